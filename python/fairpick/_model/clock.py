@@ -1,0 +1,41 @@
+"""One time limit, shared among the steps of a computation."""
+
+import math
+import numbers
+import time
+from dataclasses import dataclass
+
+from fairpick._model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """A moment on the monotonic clock; infinity when there is no limit."""
+
+    moment: float
+
+    @classmethod
+    def after(cls, time_limit: object) -> "Deadline":
+        """The deadline for a `time_limit` option: seconds from now, or None for never."""
+        if time_limit is None:
+            return cls(math.inf)
+        if (
+            isinstance(time_limit, bool)
+            or not isinstance(time_limit, numbers.Real)
+            or not float(time_limit) >= 0
+        ):
+            raise InputError(f"the time limit must be 0 seconds or more, not {time_limit!r}")
+        return cls(time.monotonic() + float(time_limit))
+
+    @property
+    def seconds(self) -> float:
+        """The time left."""
+        return max(0.0, self.moment - time.monotonic())
+
+    @property
+    def passed(self) -> bool:
+        return self.seconds == 0
+
+    def part(self, fraction: float, *, at_most: float = math.inf) -> "Deadline":
+        """An earlier deadline, for a step that must leave time for those after it."""
+        return Deadline(time.monotonic() + min(self.seconds * fraction, at_most))

@@ -1,0 +1,124 @@
+"""Names of agents, objects and options: looking them up, and saying what was meant."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from fairpick._model.errors import InputError
+
+_T = TypeVar("_T")
+_LONGEST_QUOTE = 60
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: on one line, short, with control characters escaped."""
+    text = repr(str(value) if isinstance(value, str) else value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).casefold()[:200], by_folded, n=1, cutoff=0.5)
+    if nearest:
+        hint = f"did you mean {quoted(by_folded[nearest[0]])}?"
+    else:
+        shown = [quoted(candidate) for candidate in list(by_folded.values())[:12]]
+        hint = f"choose from {', '.join(shown)}{', …' if len(by_folded) > len(shown) else ''}"
+    return InputError(f"unknown {kind} {quoted(name)}; {hint}")
+
+
+def choose(kind: str, name: object, table: Mapping[str, _T]) -> _T:
+    """The entry of an option table, by name."""
+    if not isinstance(name, str) or name not in table:
+        raise unknown(kind, name, table)
+    return table[name]
+
+
+def listed(items: object, what: str) -> list[object]:
+    """The members of a collection; text and scalars are refused rather than taken apart."""
+    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, not {quoted(items)}")
+    try:
+        return list(items)
+    except TypeError:  # An array without dimensions claims to be iterable.
+        raise InputError(f"{what} must be a list, not {quoted(items)}") from None
+
+
+class Names:
+    """The distinct names of the agents, or of the objects, in order."""
+
+    def __init__(self, kind: str, given: object, count: int) -> None:
+        self.kind = kind
+        if given is None:
+            self.names = tuple(f"{kind[0]}{number}" for number in range(1, count + 1))
+        else:
+            self.names = tuple(str(name) for name in listed(given, f"the {kind} names"))
+        if len(self.names) != count:
+            raise InputError(f"{len(self.names)} {kind} names were given for {count} {kind}s")
+        self._positions: dict[str, int] = {}
+        for position, name in enumerate(self.names):
+            if not name.strip():
+                raise InputError(f"{kind} number {position + 1} has an empty name")
+            first = self._positions.setdefault(name, position)
+            if first != position:
+                raise InputError(
+                    f"the {kind} name {quoted(name)} is repeated "
+                    f"({kind}s number {first + 1} and {position + 1})"
+                )
+
+    def position(self, key: object) -> int:
+        """The position of a name, or of a position counted from 0."""
+        if isinstance(key, str):
+            if key not in self._positions:
+                raise unknown(self.kind, key, self.names)
+            return self._positions[key]
+        if isinstance(key, bool) or not hasattr(key, "__index__"):
+            raise InputError(f"an {self.kind} is a name or a position, not {quoted(key)}")
+        position = int(key.__index__())
+        if not 0 <= position < len(self.names):
+            raise InputError(
+                f"there is no {self.kind} at position {position}: "
+                f"positions run from 0 to {len(self.names) - 1}"
+            )
+        return position
+
+    def positions(self, keys: object, what: str) -> list[int]:
+        """The positions of a list of names or positions; `what` names the list in errors."""
+        members = listed(keys, what)
+        try:
+            return [self.position(key) for key in members]
+        except InputError as error:
+            raise InputError(f"{what}: {error}") from None
+
+    def at(self, positions: Iterable[int]) -> tuple[str, ...]:
+        names = self.names
+        return tuple([names[position] for position in positions])
+
+
+class ByName(Mapping[str, _T]):
+    """An immutable mapping from names, which also answers to positions counted from 0."""
+
+    def __init__(self, names: Names, entries: Iterable[_T]) -> None:
+        self._names = names
+        self._entries: Sequence[_T] = tuple(entries)
+
+    def __getitem__(self, key: str | int) -> _T:
+        if isinstance(key, str):
+            return self._entries[self._names._positions[key]]
+        try:
+            return self._entries[self._names.position(key)]
+        except InputError:
+            raise KeyError(key) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names.names)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items()))
+
+    def __repr__(self) -> str:
+        return repr(dict(self))

@@ -1,0 +1,84 @@
+"""What every result shares: immutability, a JSON form and a readable form."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import singledispatch
+from typing import Any, NoReturn, TypeVar
+
+_K = TypeVar("_K")
+_V = TypeVar("_V")
+
+
+class FrozenDict(dict[_K, _V]):
+    """A dict that cannot change."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("results are immutable; to_dict() gives a copy that you can change")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def frozen(value: Any) -> Any:
+    """Nested dicts and lists as FrozenDicts and tuples. Tuples are taken to be frozen already."""
+    if isinstance(value, dict):
+        return FrozenDict({key: frozen(entry) for key, entry in value.items()})
+    if isinstance(value, list):
+        return tuple(map(frozen, value))
+    return value
+
+
+def plain(value: Any) -> Any:
+    """The JSON form: integers stay integers, and other exact numbers become text like "1/2"."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, tuple | list):
+        return [entry if type(entry) in (str, int) else plain(entry) for entry in value]
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else str(value)
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    return value.to_dict()
+
+
+def document(kind: str, version: int, /, **fields: Any) -> dict[str, Any]:
+    """A JSON document that says which format it is in."""
+    return {"format": f"fairpick-{kind}", "version": version, **plain(fields)}
+
+
+# The report layer registers its renderers here, so that no lower layer has to import it.
+@singledispatch
+def as_text(result: object) -> str:
+    """The result as a person reads it."""
+    return repr(result)
+
+
+@singledispatch
+def as_html(result: object) -> str | None:
+    """The result as a fragment for a notebook, or None where the text serves."""
+    return None
+
+
+class Result:
+    """The base of all results."""
+
+    def __str__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
