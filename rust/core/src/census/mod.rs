@@ -1,0 +1,1 @@
+//! Counting allocations by efficiency and fairness.

@@ -1,0 +1,16 @@
+//! Sequences of sincere picks, and the allocations that they generate.
+
+mod outcomes;
+mod pick;
+mod replay;
+mod restricted;
+mod sequencing;
+mod welfare;
+
+pub use outcomes::Outcomes;
+pub use pick::pick;
+pub use replay::{Sequences, generates};
+pub use restricted::{SequenceClass, picks_in_class};
+pub(crate) use sequencing::peels;
+pub use sequencing::{BatchSequencer, Exchange, after_cycle, sequence, trading_cycle};
+pub use welfare::{Among, Extreme, Welfare, extreme_outcome};

@@ -1,0 +1,162 @@
+//! Algorithm 2, and the trading cycle inside a frustrating sub-allocation.
+
+use num_traits::PrimInt;
+
+use crate::bits::members;
+use crate::{Instance, Owners, Weight};
+
+/// The objects in an order in which their owners can sincerely pick them, or else the objects of
+/// the largest frustrating sub-allocation.
+///
+/// A pointer per agent into her ranking makes this O(N·M), where the paper rescans in O(N·M²).
+pub fn sequence<W: Weight>(
+    instance: &Instance<W>,
+    owners: &[usize],
+) -> Result<Vec<usize>, Vec<usize>> {
+    struct Picker<'a, W> {
+        row: &'a [W],
+        ranking: &'a [u32],
+        /// What she has yet to pick, best last.
+        bundle: Vec<usize>,
+        waits_for: Option<usize>,
+    }
+    let mut pickers = Vec::new();
+    for (agent, mut bundle) in instance.ranked_bundles(owners).into_iter().enumerate() {
+        bundle.reverse();
+        let (row, ranking) = (instance.row(agent), instance.ranking(agent));
+        pickers.push(Picker { row, ranking, bundle, waits_for: None });
+    }
+    let mut gone = vec![false; owners.len()];
+    let mut picks = Vec::with_capacity(owners.len());
+    while picks.len() < owners.len() {
+        let before = picks.len();
+        pickers.retain_mut(|picker| {
+            let Some(&own) = picker.bundle.last() else { return false };
+            if picker.waits_for.is_some_and(|object| !gone[object]) {
+                return true;
+            }
+            let skipped = picker.ranking.iter().take_while(|&&o| gone[o as usize]).count();
+            picker.ranking = &picker.ranking[skipped..];
+            let top = picker.ranking[0] as usize;
+            if top == own || picker.row[top] == picker.row[own] {
+                gone[own] = true;
+                picks.extend(picker.bundle.pop());
+            } else {
+                picker.waits_for = Some(top);
+            }
+            true
+        });
+        if picks.len() == before {
+            return Err((0..owners.len()).filter(|&object| !gone[object]).collect());
+        }
+    }
+    Ok(picks)
+}
+
+/// One agent's part in a trading cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exchange {
+    pub agent: usize,
+    pub gives: usize,
+    pub gets: usize,
+}
+
+/// The cycle of Proposition 7: within `frustrating`, each agent gets a top object from the next.
+pub fn trading_cycle<W: Weight>(
+    instance: &Instance<W>,
+    owners: &[usize],
+    frustrating: &[usize],
+) -> Vec<Exchange> {
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    let mut agent = owners[frustrating[0]];
+    let start = loop {
+        if let Some(start) = path.iter().position(|&(seen, _)| seen == agent) {
+            break start;
+        }
+        let row = instance.row(agent);
+        let top = *frustrating.iter().rev().max_by_key(|&&o| row[o]).expect("it is not empty");
+        path.push((agent, top));
+        agent = owners[top];
+    };
+    let cycle = &path[start..];
+    let previous = cycle.iter().cycle().skip(cycle.len() - 1);
+    let exchange = |(&(agent, gets), &(_, gives))| Exchange { agent, gives, gets };
+    cycle.iter().zip(previous).map(exchange).collect()
+}
+
+/// The allocation that a cycle leads to.
+pub fn after_cycle(owners: &[usize], cycle: &[Exchange]) -> Owners {
+    let mut owners = owners.to_vec();
+    for exchange in cycle {
+        owners[exchange.gets] = exchange.agent;
+    }
+    owners
+}
+
+/// Whether all of `left` can be picked, when each object must wait for those in `waits_for`.
+#[inline]
+pub(crate) fn peels<M: PrimInt>(mut left: M, waits_for: impl Fn(usize) -> M) -> bool {
+    loop {
+        let before = left;
+        for object in members(left) {
+            let free = M::from(u8::from((waits_for(object) & left).is_zero()));
+            left = left ^ (free.expect("0 and 1 fit") << object);
+        }
+        if left.is_zero() || left == before {
+            return left.is_zero();
+        }
+    }
+}
+
+/// Algorithm 2's yes or no, for many allocations of one instance.
+pub struct BatchSequencer<'a, W> {
+    instance: &'a Instance<W>,
+    /// The objects that each agent strictly prefers to each object, if they fit a mask.
+    better: Option<Vec<u64>>,
+}
+
+impl<'a, W: Weight> BatchSequencer<'a, W> {
+    pub fn new(instance: &'a Instance<W>) -> Self {
+        let better = (instance.objects() <= 64).then(|| instance.masks(|other, own| other > own));
+        Self { instance, better }
+    }
+
+    /// Appends a verdict for each allocation in `owners`, where they lie end to end.
+    pub fn extend(&self, owners: &[usize], verdicts: &mut Vec<bool>) {
+        let objects = self.instance.objects();
+        let Some(better) = &self.better else {
+            let each = owners.chunks(objects);
+            return verdicts.extend(each.map(|owners| sequence(self.instance, owners).is_ok()));
+        };
+        if objects <= 16 {
+            let groups = owners.chunks(objects * 16);
+            return groups.for_each(|group| peel_side_by_side(better, objects, group, verdicts));
+        }
+        let all = u64::MAX >> (64 - objects);
+        let each = owners.chunks(objects);
+        verdicts.extend(each.map(|owners| peels(all, |o| better[owners[o] * objects + o])));
+    }
+}
+
+/// Peels up to 16 small allocations in step, which the compiler turns into vector instructions.
+fn peel_side_by_side(better: &[u64], objects: usize, group: &[usize], verdicts: &mut Vec<bool>) {
+    let mut waits_for = [[0u16; 16]; 16];
+    for (lane, owners) in group.chunks_exact(objects).take(16).enumerate() {
+        for (object, (&owner, lanes)) in owners.iter().zip(&mut waits_for).enumerate() {
+            lanes[lane] = better[owner * objects + object] as u16;
+        }
+    }
+    let mut left = [u16::MAX >> (16 - objects); 16];
+    loop {
+        let before = left;
+        for (object, lanes) in waits_for.iter().take(objects).enumerate() {
+            for (left, waits_for) in left.iter_mut().zip(lanes) {
+                *left &= if *left & waits_for == 0 { !(1 << object) } else { u16::MAX };
+            }
+        }
+        if left == before {
+            break;
+        }
+    }
+    verdicts.extend(left.iter().take(group.len() / objects).map(|&left| left == 0));
+}
