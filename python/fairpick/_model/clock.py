@@ -3,9 +3,12 @@
 import math
 import numbers
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-from fairpick._model.errors import InputError
+from fairpick import _native
+from fairpick._model.errors import InputError, UndecidedError
 
 
 @dataclass(frozen=True)
@@ -39,3 +42,12 @@ class Deadline:
     def part(self, fraction: float, *, at_most: float = math.inf) -> "Deadline":
         """An earlier deadline, for a step that must leave time for those after it."""
         return Deadline(time.monotonic() + min(self.seconds * fraction, at_most))
+
+
+@contextmanager
+def must_decide(what: str) -> Iterator[None]:
+    """For results that have no undecided form: a search that stops early is an error."""
+    try:
+        yield
+    except _native.Stopped as stopped:
+        raise UndecidedError(f"undecided: {what} ran out of {stopped}") from None

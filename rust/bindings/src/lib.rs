@@ -1,7 +1,45 @@
+//! The extension module: conversions only. The Python layer has checked every position passed in.
+
+#[macro_use]
+mod instance;
+mod ceei;
+mod census;
+mod criteria;
+mod optimise;
+mod pareto;
+mod running;
+mod search;
+mod sequences;
+mod shares;
+
 use pyo3::prelude::*;
-#[pyclass(frozen)]
-struct Instance;
+
+type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
+
+const SUBMODULES: [(&str, Register); 8] = [
+    ("ceei", ceei::register),
+    ("census", census::register),
+    ("criteria", criteria::register),
+    ("optimise", optimise::register),
+    ("pareto", pareto::register),
+    ("search", search::register),
+    ("sequences", sequences::register),
+    ("shares", shares::register),
+];
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Instance>()
+    let py = module.py();
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("Stopped", py.get_type::<running::Stopped>())?;
+    module.add_class::<instance::Instance>()?;
+    let imported = py.import("sys")?.getattr("modules")?;
+    for (name, register) in SUBMODULES {
+        let path = format!("fairpick._native.{name}");
+        let submodule = PyModule::new(py, &path)?;
+        register(&submodule)?;
+        module.add(name, &submodule)?;
+        imported.set_item(path, submodule)?;
+    }
+    Ok(())
 }

@@ -1,0 +1,3 @@
+from fairpick._cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The `fairpick` command."""
+
+import importlib.util
+import io
+import sys
+import warnings
+from typing import NoReturn
+
+from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, tell
+from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
+
+for _name in ("judging", "dividing", "experiments", "verify"):
+    if importlib.util.find_spec(f"fairpick._cli.{_name}"):
+        importlib.import_module(f"fairpick._cli.{_name}")
+
+
+@app.callback()
+def _root() -> None:
+    pass
+
+
+def main() -> None:
+    # A Nash product can be longer than Python prints by default.
+    sys.set_int_max_str_digits(0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FairpickWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        try:
+            app(prog_name="fairpick")
+        except UndecidedError as error:
+            _fail(error, EXIT_UNDECIDED)
+        except FairpickError as error:
+            _fail(error, EXIT_BAD_INPUT)
+
+
+def _fail(error: Exception, status: int) -> NoReturn:
+    tell(f"error: {error}")
+    sys.exit(status)

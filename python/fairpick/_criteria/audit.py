@@ -1,0 +1,87 @@
+"""The audit: every criterion, and the level reached on each scale."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fairpick._criteria.table import CRITERIA, EFFICIENCY, FAIRNESS, criterion_names, judge
+from fairpick._criteria.verdict import Verdict
+from fairpick._model.allocation import Allocation, check_allocation
+from fairpick._model.clock import Deadline
+from fairpick._model.result import FrozenDict, Result, document
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Result):
+    """An allocation with a verdict for each criterion."""
+
+    allocation: Allocation
+    criteria: Mapping[str, Verdict]
+
+    @property
+    def efficiency(self) -> str | None:
+        """The highest level proven; None if no criterion of this scale was decided."""
+        return self._level(EFFICIENCY)
+
+    @property
+    def fairness(self) -> str | None:
+        """The highest level proven; None if no criterion of this scale was decided."""
+        return self._level(FAIRNESS)
+
+    def to_dict(self) -> dict[str, Any]:
+        return document("audit", 1, instance=self.allocation.instance, **self._findings())
+
+    def _findings(self) -> dict[str, Any]:
+        return {
+            "allocation": self.allocation,
+            "utilities": self.allocation.utilities,
+            "efficiency": self.efficiency,
+            "fairness": self.fairness,
+            "criteria": self.criteria,
+        }
+
+    def _level(self, scale: tuple[str, ...]) -> str | None:
+        holds = {level: self.criteria[level].holds for level in scale if level in self.criteria}
+        lowest = scale[0] if False in holds.values() else None
+        return next((level for level in reversed(holds) if holds[level]), lowest)
+
+    def __repr__(self) -> str:
+        return f"<Audit: efficiency {self.efficiency}, fairness {self.fairness}>"
+
+
+def audit(
+    allocation: Allocation,
+    *,
+    only: str | Iterable[str] | None = None,
+    time_limit: float | None = None,
+) -> Audit:
+    """Place an allocation on the scales of efficiency and fairness, with the evidence.
+
+    `only` limits it to some criteria. What is not settled in `time_limit` seconds is undecided.
+    """
+    deadline = Deadline.after(time_limit)
+    names = list(CRITERIA) if only is None else criterion_names(only, "the criteria")
+    return audit_until(check_allocation(allocation), names, deadline)
+
+
+def audit_until(
+    allocation: Allocation, names: Iterable[str], deadline: Deadline, known: Iterable[Verdict] = ()
+) -> Audit:
+    """`known` are verdicts on this allocation that need not be reached again."""
+    names = list(names)
+    verdicts = {verdict.criterion: verdict for verdict in known if verdict.holds is not None}
+    for name in names:
+        if name not in verdicts and not CRITERIA[name].searches:
+            verdicts[name] = judge(allocation, name, deadline)
+    # Pareto-optimality is the likeliest to use all that it is given, so it goes last.
+    pending = [name for name in reversed(names) if name not in verdicts]
+    allowed = dict.fromkeys(pending, -1.0)
+    for _ in range(2):
+        for index, name in enumerate(pending):
+            part = deadline.part(1 / (len(pending) - index))
+            # A second try starts afresh, so it needs clearly more time than the first.
+            if part.seconds > 1.5 * allowed[name]:
+                allowed[name] = part.seconds
+                verdicts[name] = judge(allocation, name, part)
+        pending = [name for name in pending if verdicts[name].evidence.get("reason") == "time"]
+    return Audit(allocation, FrozenDict({name: verdicts[name] for name in names}))

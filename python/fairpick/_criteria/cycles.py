@@ -1,0 +1,47 @@
+"""The criteria that a trading cycle refutes: sequenceability and swap-optimality."""
+
+from typing import Any, TypeAlias
+
+from fairpick import _native
+from fairpick._criteria.verdict import Finding
+from fairpick._model.allocation import Allocation
+from fairpick._model.clock import Deadline
+
+Cycle: TypeAlias = list[tuple[int, int, int]]
+"""For each agent who trades: her position, what she gives and what she gets."""
+
+
+def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
+    instance, owners = allocation.instance, allocation.owners
+    holds, objects = _native.sequences.sequence(instance._core, owners)
+    if holds:
+        sequence = instance._agents.at(owners[position] for position in objects)
+        picks = instance._objects.at(objects)
+        return True, {"kind": "sequence", "sequence": sequence, "picks": picks}
+    cycle = _native.sequences.trading_cycle(instance._core, owners, objects)
+    return False, _evidence(allocation, cycle, frustrating=instance._objects.at(objects))
+
+
+def swap_optimal(allocation: Allocation, _: Deadline) -> Finding:
+    swap = _native.criteria.improving_swap(allocation.instance._core, allocation.owners)
+    return (True, {"kind": "direct"}) if swap is None else (False, _evidence(allocation, swap))
+
+
+def after_cycle(allocation: Allocation, cycle: Cycle) -> Allocation:
+    owners = list(allocation.owners)
+    for agent, _, gets in cycle:
+        owners[gets] = agent
+    return Allocation._trusted(allocation.instance, owners)
+
+
+def _evidence(allocation: Allocation, cycle: Cycle, **more: Any) -> dict[str, Any]:
+    agents, objects = allocation.instance.agents, allocation.instance.objects
+    return {
+        "kind": "cycle",
+        **more,
+        "cycle": [
+            {"agent": agents[agent], "gives": objects[gives], "gets": objects[gets]}
+            for agent, gives, gets in cycle
+        ],
+        "dominating": dict(after_cycle(allocation, cycle).bundles),
+    }

@@ -1,0 +1,167 @@
+"""The one list of criteria, which the audit, the reports, the help and the tests all read."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from fairpick import _native
+from fairpick._criteria import cycles, direct, shares
+from fairpick._criteria.verdict import Finding, Verdict, undecided
+from fairpick._model.allocation import Allocation, check_allocation
+from fairpick._model.clock import Deadline
+from fairpick._model.errors import InputError
+from fairpick._model.names import choose, listed
+from fairpick._model.result import frozen
+
+EFFICIENCY = ("non-sequenceable", "sequenceable", "pareto-optimal")
+FAIRNESS = ("none", "maxmin-share", "proportional", "minmax-share", "envy-free", "ceei")
+
+Decide = Callable[[Allocation, Deadline], Finding]
+
+
+def _later(module: str, name: str) -> Decide:
+    def decide(*arguments: object, **options: object) -> Finding:
+        try:
+            found = importlib.import_module(f"fairpick._criteria.{module}")
+        except ModuleNotFoundError:
+            return undecided("solver")
+        return getattr(found, name)(*arguments, **options)  # type: ignore[no-any-return]
+
+    return decide
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    title: str
+    meaning: str
+    decide: Decide
+    searches: bool = False
+    """Whether deciding it can take long, so that it gets a part of an audit's time."""
+
+
+_CRITERIA = (
+    Criterion(
+        "sequenceable",
+        "Sequenceable",
+        "people could get it by taking turns to pick what they like best",
+        cycles.sequenceable,
+    ),
+    Criterion(
+        "pareto-optimal",
+        "Pareto-optimal",
+        "no other division is better for someone and worse for nobody",
+        _later("pareto", "pareto_optimal"),
+        searches=True,
+    ),
+    Criterion(
+        "maxmin-share",
+        "Maxmin share",
+        "everyone gets what they could secure by making the bundles and choosing last",
+        shares.maxmin_share,
+        searches=True,
+    ),
+    Criterion(
+        "proportional",
+        "Proportional",
+        "everyone gets at least an equal part of the total, by their own values",
+        direct.proportional,
+    ),
+    Criterion(
+        "minmax-share",
+        "Minmax share",
+        "everyone gets what they could secure by choosing first, whoever makes the bundles",
+        shares.minmax_share,
+        searches=True,
+    ),
+    Criterion(
+        "envy-free",
+        "Envy-free",
+        "nobody prefers another's bundle to their own",
+        partial(direct.without_envy, "envy-free"),
+    ),
+    Criterion(
+        "ceei",
+        "Market equilibrium (CEEI)",
+        "at some prices, everyone has the best bundle that an equal budget buys",
+        _later("ceei", "ceei"),
+        searches=True,
+    ),
+    Criterion(
+        "ef1",
+        "Envy-free up to one object (EF1)",
+        "any envy ends once the best object is taken from the other bundle",
+        partial(direct.without_envy, "ef1"),
+    ),
+    Criterion(
+        "efx",
+        "Envy-free up to any valued object (EFX)",
+        "any envy ends once any object of some value is taken from the other bundle",
+        partial(direct.without_envy, "efx"),
+    ),
+    Criterion(
+        "efx0",
+        "Envy-free up to any object (EFX0)",
+        "any envy ends once any object, even a worthless one, is taken from the other bundle",
+        partial(direct.without_envy, "efx0"),
+    ),
+    Criterion(
+        "prop1",
+        "Proportional up to one object (PROP1)",
+        "everyone would have an equal part of the total with one more object",
+        partial(direct.proportional, plus_one_object=True),
+    ),
+    Criterion(
+        "swap-optimal",
+        "Swap-optimal",
+        "no two people both gain by exchanging one object for one",
+        cycles.swap_optimal,
+    ),
+    Criterion(
+        "fractionally-pareto-optimal",
+        "Fractionally Pareto-optimal",
+        "not even cutting objects up is better for someone and worse for nobody",
+        _later("pareto", "fractionally_pareto_optimal"),
+        searches=True,
+    ),
+)
+CRITERIA = {criterion.name: criterion for criterion in _CRITERIA}
+
+
+def criterion_names(names: object, what: str) -> list[str]:
+    """One name or a list of names, checked, each once and in the table's order."""
+    given = [names] if isinstance(names, str) else listed(names, what)
+    chosen = {choose("criterion", name, CRITERIA).name for name in given}
+    return [name for name in CRITERIA if name in chosen]
+
+
+def judge(
+    allocation: Allocation, name: str, deadline: Deadline, decide: Decide | None = None
+) -> Verdict:
+    try:
+        holds, evidence = (decide or CRITERIA[name].decide)(allocation, deadline)
+    except _native.Stopped as stopped:
+        holds, evidence = undecided(str(stopped))
+    return Verdict(name, holds, frozen(evidence), allocation)
+
+
+def check(
+    allocation: Allocation,
+    criterion: str,
+    *,
+    time_limit: float | None = None,
+    method: str | None = None,
+) -> Verdict:
+    """Whether an allocation meets one criterion, with the evidence.
+
+    For "ceei", `method` is "auto" (Rust first, then cvxpy), "rows" (cvxpy, with better bundles
+    added on demand) or "full" (the paper's whole system, for small instances).
+    """
+    deadline = Deadline.after(time_limit)
+    decide = choose("criterion", criterion, CRITERIA).decide
+    if method is not None:
+        if criterion != "ceei":
+            raise InputError(f"only ceei has a choice of method, not {criterion}")
+        decide = partial(_later("ceei", "ceei"), method=method)
+    return judge(check_allocation(allocation), criterion, deadline, decide)

@@ -1,0 +1,1 @@
+"""Finding allocations: the rules, improvements, searches and the price of sequenceability."""

@@ -1,0 +1,1 @@
+"""Sequences of sincere picks, and the allocations that they generate."""

@@ -1,0 +1,42 @@
+//! Running a search without the GIL, under a time limit, and open to Ctrl-C.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
+
+use fairpick_core::{Budget, Decided};
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+
+pyo3::create_exception!(fairpick._native, Stopped, PyException, "Out of time or of memory.");
+
+/// Searches recurse once per object. Only the pages that they touch cost memory.
+const STACK_BYTES: usize = 1 << 29;
+const BETWEEN_POLLS: Duration = Duration::from_millis(50);
+
+/// Runs `search` on a thread of its own, while this one watches for signals.
+pub fn run<T: Send>(
+    py: Python<'_>,
+    seconds: f64,
+    search: impl FnOnce(&Budget) -> Decided<T> + Send,
+) -> PyResult<T> {
+    let budget = &Budget::seconds(seconds);
+    py.detach(|| {
+        thread::scope(|scope| {
+            let (running, ended) = channel::<()>();
+            let worker =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+                    let _dropped_at_the_end = running;
+                    search(budget)
+                })?;
+            while ended.recv_timeout(BETWEEN_POLLS) == Err(RecvTimeoutError::Timeout) {
+                Python::attach(|py| py.check_signals()).inspect_err(|_| budget.cancel())?;
+            }
+            let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            outcome.map_err(|reason| match reason {
+                fairpick_core::Stopped::Time => Stopped::new_err("time"),
+                fairpick_core::Stopped::Memory => Stopped::new_err("memory"),
+            })
+        })
+    })
+}
