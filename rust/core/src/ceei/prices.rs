@@ -1,0 +1,76 @@
+//! From proposed prices to exact ones.
+
+use super::market::{QUICK, priced};
+use super::{Evidence, Market, Rows};
+use crate::{Decided, Weight};
+
+/// Denominators that people read easily.
+const ROUND: [i64; 12] =
+    [1, 2, 4, 5, 10, 20, 100, 1_000, 10_000, 100_000, 1_000_000, 1_000_000_000];
+
+impl<W: Weight> Market<'_, W> {
+    /// Exact prices close to the proposed ones, if those are close to an equilibrium.
+    pub fn confirm_prices(&mut self, proposed: &[f64]) -> Decided<Option<Evidence<W>>> {
+        let mut prices = proposed.to_vec();
+        self.normalise(&mut prices);
+        self.shop(&mut Rows::default(), &prices, 0.0, 1)
+    }
+
+    /// Prices each object at its share of its owner's utility. If it is no greater a share of
+    /// anybody else's, then no bundle is worth more per unit of price to an agent than her own.
+    /// The margin can be far too small for floating point to find these prices.
+    pub(super) fn proportional_prices(&self) -> Option<Evidence<W>> {
+        let price = |(object, &owner): (usize, &usize)| {
+            let (price, income) = (self.instance.weight(owner, object), self.utilities[owner]);
+            let income = income.max(W::ONE);
+            let no_bargain = |(agent, &utility): (usize, &W)| {
+                let weight = self.instance.weight(agent, object);
+                weight.times(income) <= price.times(utility)
+            };
+            self.utilities.iter().enumerate().all(no_bargain).then_some((price, income))
+        };
+        self.owners.iter().enumerate().map(price).collect::<Option<_>>().map(Evidence::Prices)
+    }
+
+    /// Equilibrium prices close to these, with a small denominator.
+    pub(super) fn rounder_prices(&mut self, exact: &[(W, W)]) -> Option<Evidence<W>> {
+        let mut prices: Vec<_> = exact.iter().map(|(a, b)| a.approx() / b.approx()).collect();
+        self.normalise(&mut prices);
+        let agents = self.bundles.len();
+        ROUND.into_iter().find_map(|income| {
+            let whole = self.rounded(&prices, income);
+            let content = |agent| {
+                self.browse(&mut Rows::default(), agent, &whole, income + 1, 1, 50 * QUICK)
+                    .is_ok_and(|(at_least, _)| at_least > income)
+            };
+            (0..agents).all(content).then(|| priced(&whole, income))
+        })
+    }
+
+    /// Makes any numbers into prices at which every bundle costs 1.
+    pub(super) fn normalise(&self, prices: &mut [f64]) {
+        for bundle in &self.bundles {
+            let mut cost = 0.0;
+            for &object in bundle {
+                let price = &mut prices[object];
+                *price = if price.is_finite() { price.clamp(1e-100, 1e100) } else { 1e-100 };
+                cost += *price;
+            }
+            bundle.iter().for_each(|&object| prices[object] /= cost);
+        }
+    }
+
+    /// Whole prices at which no bundle costs more than `income`, whatever was proposed.
+    pub(super) fn rounded(&self, prices: &[f64], income: i64) -> Vec<i64> {
+        let mut whole = vec![0; prices.len()];
+        for bundle in &self.bundles {
+            let (mut cost, mut spent) = (0.0, 0);
+            for &object in bundle {
+                cost += prices[object];
+                let total = ((cost * income as f64 + 0.5) as i64).clamp(spent, income);
+                whole[object] = total - std::mem::replace(&mut spent, total);
+            }
+        }
+        whole
+    }
+}

@@ -1,0 +1,102 @@
+//! The linear program of the greatest margin, over rows that are generated on demand.
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, Variable};
+
+use super::{Evidence, Market, Rows};
+use crate::{Decided, Weight};
+
+/// Beyond this many objects, the program is left to the caller's solver.
+const SMALL: usize = 64;
+const ROUNDS: usize = 100;
+/// A margin below this may be a solver's way of writing 0.
+const TINY: f64 = 1e-7;
+
+impl<W: Weight> Market<'_, W> {
+    /// Takes in a solver's optimum over `rows`: a price per object and a multiplier per row.
+    /// Gives evidence or adds rows; if it does neither, the numbers were of no use.
+    pub fn consider(
+        &mut self,
+        rows: &mut Rows,
+        prices: &[f64],
+        multipliers: &[f64],
+    ) -> Decided<Option<Evidence<W>>> {
+        if let Some(evidence) = self.refute(rows, multipliers)? {
+            return Ok(Some(evidence));
+        }
+        let mut prices = prices.to_vec();
+        self.normalise(&mut prices);
+        let target = rows.margin(&prices);
+        // An optimum over few rows lies far out. Nearer the best prices, the rows found are better.
+        for share in [0.2, 0.5] {
+            let Some((_, best)) = &rows.best else { break };
+            let between = best.iter().zip(&prices).map(|(best, new)| best + share * (new - best));
+            let between: Vec<_> = between.collect();
+            if let Some(evidence) = self.shop(rows, &between, target, 3)? {
+                return Ok(Some(evidence));
+            }
+        }
+        self.shop(rows, &prices, target, 3)
+    }
+
+    pub(super) fn generate_rows(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
+        if self.owners.len() > SMALL {
+            return Ok(None);
+        }
+        for _ in 0..ROUNDS {
+            let Some(prices) = self.best_prices(rows) else { break };
+            let mut multipliers = Vec::new();
+            let margin = rows.margin(&prices);
+            if margin < TINY {
+                rows.keep((0..rows.len()).collect::<Vec<_>>());
+                multipliers = self.best_multipliers(rows).unwrap_or_default();
+            }
+            let known = rows.len();
+            let evidence = self.consider(rows, &prices, &multipliers)?;
+            if evidence.is_some() || rows.len() == known {
+                return Ok(evidence);
+            }
+        }
+        Ok(None)
+    }
+
+    fn best_prices(&self, rows: &Rows) -> Option<Vec<f64>> {
+        let mut problem = Problem::new(OptimizationDirection::Maximize);
+        let prices: Vec<_> = self.owners.iter().map(|_| problem.add_var(0.0, (0.0, 1.0))).collect();
+        let margin = problem.add_var(1.0, (-1.0, 1.0));
+        for bundle in self.bundles.iter().filter(|bundle| !bundle.is_empty()) {
+            let cost = bundle.iter().map(|&object| (prices[object], 1.0));
+            problem.add_constraint(cost, ComparisonOp::Eq, 1.0);
+        }
+        for row in rows.iter() {
+            let terms = row.terms().map(|(object, sign)| (prices[object], sign));
+            problem.add_constraint(terms.chain([(margin, -1.0)]), ComparisonOp::Ge, 0.0);
+        }
+        Some(values(&solve(&problem)?, &prices))
+    }
+
+    /// The dual program, since the solver does not report dual values.
+    fn best_multipliers(&self, rows: &Rows) -> Option<Vec<f64>> {
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let peaks: Vec<_> = (self.bundles.iter())
+            .map(|bundle| problem.add_var(f64::from(!bundle.is_empty()), (-1.0, 1.0)))
+            .collect();
+        let mut loads: Vec<_> = self.owners.iter().map(|&o| vec![(peaks[o], -1.0)]).collect();
+        let multipliers: Vec<_> = rows.iter().map(|_| problem.add_var(0.0, (0.0, 1.0))).collect();
+        for (row, &multiplier) in rows.iter().zip(&multipliers) {
+            row.terms().for_each(|(object, sign)| loads[object].push((multiplier, sign)));
+        }
+        loads.into_iter().for_each(|load| problem.add_constraint(load, ComparisonOp::Le, 0.0));
+        problem.add_constraint(multipliers.iter().map(|&y| (y, 1.0)), ComparisonOp::Eq, 1.0);
+        Some(values(&solve(&problem)?, &multipliers))
+    }
+}
+
+fn solve(problem: &Problem) -> Option<Solution> {
+    let mut options = SolveOptions::default();
+    options.presolve = false;
+    problem.solve_with(options).ok()?.into_solution().ok()
+}
+
+fn values(solution: &Solution, variables: &[Variable]) -> Vec<f64> {
+    variables.iter().map(|&variable| solution.var_value(variable)).collect()
+}
