@@ -21,6 +21,9 @@ class Matrix(NamedTuple):
 
 def as_matrix(values: Any) -> Matrix:
     """Rows, an array, a dict of rows or of dicts, or a pandas or polars frame."""
+    if isinstance(values, Matrix):
+        check_size(len(values.rows), len(values.rows[0]) if values.rows else 0)
+        return values
     if hasattr(values, "columns") and hasattr(values, "to_numpy"):
         return _from_frame(values)
     if isinstance(values, np.ndarray):

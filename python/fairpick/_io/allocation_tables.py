@@ -1,0 +1,116 @@
+"""Who gets what, from a grid."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fairpick._io.grid import Grid, as_name
+from fairpick._io.naming import Directory
+from fairpick._io.reading import Reading, some
+from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, says
+from fairpick._model.errors import InputError
+from fairpick._model.names import quoted
+
+_OBJECT_HEADINGS = OBJECTS | {"bundle", "gets", "receives"}
+_EXPECTED = "expected a table with a column of objects and a column of agents"
+
+
+class Gift(NamedTuple):
+    """An agent and some of her objects, as the file writes them."""
+
+    place: str
+    agent: str
+    objects: list[str]
+
+
+def table_gifts(
+    grid: Grid, agents: Directory, objects: Directory, reading: Reading
+) -> Iterator[Gift]:
+    rows = [list(map(as_name, grid.cells(row))) for row in range(len(grid.rows))]
+
+    def is_known(cell: str) -> bool:
+        return agents.knows(cell) or objects.knows(cell)
+
+    start, columns = _start(rows, agents, objects)
+    headings = rows[start - 1] if start else []
+    stop = len(rows)
+    while stop > start and _is_footnote(rows[stop - 1]) and not is_known(rows[stop - 1][0]):
+        stop -= 1
+        reading.warn(f"{grid.line(stop)}, {quoted(rows[stop][0])}, was left out")
+    body = [(grid.line(at), rows[at] + [""] * 2) for at in range(start, stop)]
+    if not body:
+        raise InputError(f"nothing is allocated here: {_EXPECTED}")
+    if columns is None:
+        yield from _unheaded(body, agents, objects)
+        return
+    item, agent = columns
+    if unused := [name for at, name in enumerate(headings) if name and at not in columns]:
+        reading.warn(f"only the objects and their agents were read, not {some(unused)}")
+    for place, cells in body:
+        cells += [""] * len(headings)
+        spilled = [cell for cell in cells[len(headings) :] if cell]
+        if spilled and item != len(headings) - 1:
+            raise InputError(f"{place}: {quoted(spilled[0])} is under no heading")
+        yield _gift(place, cells[agent], [cells[item], *spilled], objects)
+
+
+def _start(
+    rows: list[list[str]], agents: Directory, objects: Directory
+) -> tuple[int, tuple[int, int] | None]:
+    """The first row below any title and header, and the columns of object and agent if headed."""
+    for at, cells in enumerate(rows):
+        item = _headed(cells, _OBJECT_HEADINGS)
+        agent = _headed(cells, AGENTS)
+        if item is not None and agent is not None and item != agent:
+            is_gift = objects.named(cells[item]) and agents.named(cells[agent])
+            # With an object called "object" and an agent called "agent", the count decides.
+            if not is_gift or len(rows) - at > len(objects.names):
+                return at + 1, (item, agent)
+        filled = [cell for cell in cells if cell]
+        if any(map(agents.knows, filled)) or any(map(objects.knows, filled)):
+            return at, None
+    raise InputError(f"no agent or object of the instance is named here: {_EXPECTED}")
+
+
+def _headed(cells: list[str], words: frozenset[str]) -> int | None:
+    return next((at for at, cell in enumerate(cells) if says(cell, words, LABELS)), None)
+
+
+def _is_footnote(cells: list[str]) -> bool:
+    return says(cells[0], TOTALS) or not any(cells[1:])
+
+
+def _unheaded(
+    body: list[tuple[str, list[str]]], agents: Directory, objects: Directory
+) -> Iterator[Gift]:
+    """Rows of an object and its agent, or of an agent and her objects."""
+
+    def fit(agent: int, item: int) -> tuple[int, int]:
+        pairs = [(cells[agent], cells[item]) for _, cells in body]
+        named = sum(bool(agents.named(a)) + bool(objects.named(o)) for a, o in pairs)
+        return named, sum(agents.knows(a) + objects.knows(o) for a, o in pairs)
+
+    is_agent_first = fit(0, 1) > fit(1, 0)
+    for place, cells in body:
+        if is_agent_first:
+            yield _gift(place, cells[0], cells[1:], objects)
+        elif any(cells[2:]):
+            raise InputError(f"{place} has more than two cells: {_EXPECTED}")
+        else:
+            yield _gift(place, cells[1], cells[:1], objects)
+
+
+def _gift(place: str, agent: str, cells: list[str], objects: Directory) -> Gift:
+    items = [item for cell in cells if cell for item in _listed(cell, objects)]
+    if not agent:
+        given = f"{some(items)} is not allocated to anyone" if items else "the agent is missing"
+        raise InputError(f"{place}: {given}")
+    return Gift(place, agent, items)
+
+
+def _listed(cell: str, objects: Directory) -> list[str]:
+    """One cell may list several objects."""
+    if objects.knows(cell):
+        return [cell]
+    parts = [part.strip() for part in re.split(r"[,;\n]", cell) if part.strip()]
+    return parts if any(map(objects.knows, parts)) else [cell]

@@ -1,0 +1,103 @@
+"""Reading an allocation from JSON, from a saved report or from a table."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from fairpick._io.allocation_tables import Gift, table_gifts
+from fairpick._io.delimited import split_text
+from fairpick._io.formats import identify
+from fairpick._io.json_text import parse_json
+from fairpick._io.naming import Directory, unescaped
+from fairpick._io.reading import Reading, counted, some
+from fairpick._io.source import Source, load
+from fairpick._model.allocation import Allocation
+from fairpick._model.errors import InputError
+from fairpick._model.instance import Instance, check_instance
+from fairpick._model.names import quoted
+
+
+def read_allocation(
+    source: Source,
+    instance: Instance,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | int | None = None,
+) -> Allocation:
+    """Read who gets what from a path, an open file, or "-" for standard input.
+
+    The file is JSON {agent: [objects]}, a saved audit or division, or a table of object and
+    agent. A name wins, in any letter case; otherwise a number counts from 1. The options are
+    those of `read`.
+    """
+    agents = Directory(check_instance(instance).agents, "agent")
+    objects = Directory(instance.objects, "object")
+    reading = Reading(encoding=encoding, delimiter=delimiter, sheet=sheet)
+    file = load(source)
+
+    def is_known(cell: str) -> bool:
+        return agents.knows(unescaped(cell)) or objects.knows(unescaped(cell))
+
+    with reading.of(file.name):
+        kind, text = identify(file, format, reading)
+        if kind == "json":
+            reading.allow_only(["encoding"], "JSON")
+            gifts = _json_gifts(parse_json(text), agents, objects)
+        else:
+            reading.allow_only(["encoding", "delimiter"], "a text table")
+            gifts = table_gifts(split_text(text, reading, is_known), agents, objects, reading)
+        return Allocation.from_owners(instance, _owners(gifts, agents, objects))
+
+
+def _owners(gifts: Iterable[Gift], agents: Directory, objects: Directory) -> list[int]:
+    owners: dict[int, int] = {}
+    for place, agent, items in gifts:
+        try:
+            owner = agents.position(agent)
+            for position in map(objects.position, items):
+                if position in owners:
+                    first, second = (quoted(agents.names[at]) for at in (owners[position], owner))
+                    raise InputError(
+                        f"object {quoted(objects.names[position])} is allocated twice: "
+                        f"to {first} and to {second}"
+                    )
+                owners[position] = owner
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    if left := [name for position, name in enumerate(objects.names) if position not in owners]:
+        subject = f"object {some(left)} is" if len(left) == 1 else f"objects {some(left)} are"
+        raise InputError(f"{subject} not allocated to anyone")
+    return [owners[position] for position in range(len(owners))]
+
+
+def _json_gifts(document: Any, agents: Directory, objects: Directory) -> Iterator[Gift]:
+    if isinstance(document, dict) and isinstance(document.get("allocation"), dict):
+        document = document["allocation"]
+    if isinstance(document, list) and all(isinstance(bundle, list) for bundle in document):
+        if len(document) != len(agents.names):
+            raise InputError(
+                f"{counted(len(document), 'bundle')} for {counted(len(agents.names), 'agent')}"
+            )
+        document = dict(zip(agents.names, document, strict=True))
+    if (
+        not isinstance(document, dict)
+        or (isinstance(document.get("values"), list | dict)
+        and (not agents.knows("values")))
+    ):
+        raise InputError("there is no allocation here: expected {agent: [objects]}")
+    is_by_object = all(
+        isinstance(entry, str | int) and objects.named(key) and not agents.named(key)
+        for key, entry in document.items()
+    )
+    for key, entry in document.items():
+        place = f"under {quoted(key)}"
+        members = entry if isinstance(entry, list) else [] if entry is None else [entry]
+        tokens = [_token(member, place) for member in members]
+        yield Gift(place, tokens[0], [key]) if is_by_object else Gift(place, key, tokens)
+
+
+def _token(member: object, place: str) -> str:
+    if type(member) is str or (type(member) is int and member.bit_length() < 1000):
+        return str(member)
+    raise InputError(f"{place}: expected a list of names, or of numbers that count from 1")

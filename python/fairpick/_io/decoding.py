@@ -1,0 +1,93 @@
+"""From bytes in any common encoding to text whose lines end in a line feed."""
+
+import codecs
+import re
+import unicodedata
+
+from fairpick._io.reading import Reading, option
+from fairpick._model.errors import InputError
+from fairpick._model.names import quoted
+
+# UTF-32 comes first, since one of its marks starts like one of UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_CODE_PAGES = [
+    *(_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gbk", "cp949", "cp950", "cp874", "mac_roman", "cp850"),
+]
+_SAMPLE = 2**16
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][\x40-\xff]{0,60}")
+_BINARY = re.compile("[\0-\x08\x0e-\x19]")
+
+
+def decode(content: bytes | str, reading: Reading) -> str:
+    text = content if isinstance(content, str) else _decoded(content, reading)
+    # DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text or _BINARY.search(text, 0, _SAMPLE):
+        raise InputError(
+            f"this is not a text file, or it needs {option('encoding')}; "
+            "fairpick reads CSV, TSV, xlsx, ods, JSON, Spliddit and PrefLib files"
+        )
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _decoded(data: bytes, reading: Reading) -> str:
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    known = marked or reading.encoding or _unmarked_utf16(data)
+    try:
+        return data.decode(known or "utf-8")
+    except UnicodeError as error:
+        start = getattr(error, "start", 0)
+    line = data.count(b"\n", 0, start) + 1
+    if known:
+        raise InputError(f"line {line} is not valid {known}; name the {option('encoding')}")
+    if not data[:start].isascii() and data[:start].decode().isprintable():
+        raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")
+    nearby = data[max(0, start - 30) : start + _SAMPLE]
+    words = list(dict.fromkeys(_FOREIGN_WORD.findall(nearby)))
+    encoding = _code_page(b" ".join(words))
+    try:
+        text = data.decode(encoding)
+    except UnicodeError:
+        raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}") from None
+    reading.warn(
+        f"the file is not UTF-8 and was read as {encoding}, which gives "
+        f"{quoted(words[0].decode(encoding, 'replace'))} on line {line}; "
+        f"if that is wrong, name the {option('encoding')}"
+    )
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and delimiters leave every other byte of UTF-16 zero."""
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) * 8 <= len(sample) or min(even, odd) * 4 > max(even, odd):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _code_page(words: bytes) -> str:
+    """A few names are too little for statistics, so the commonest code page is tried first."""
+    western = words.decode(_WESTERN, "replace")
+    is_plausible = not re.search(r"[\x80-\U0010ffff]{3}|[a-z][À-ÞŽŠŸ]", western) and all(
+        letter.isascii()
+        or letter in "\xa0’‘“”–—°×½«»…"
+        or unicodedata.category(letter) in ("Ll", "Lu", "Sc")
+        for letter in western
+    )
+    if is_plausible:
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes((words + b" ") * (1 + 200 // len(words)), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else _WESTERN

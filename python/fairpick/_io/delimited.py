@@ -1,0 +1,85 @@
+"""Splitting CSV, TSV and their kin into a grid."""
+
+import csv
+import re
+from array import array
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from fairpick._io.grid import Grid, check_extent, make_grid
+from fairpick._io.naming import BLANKS
+from fairpick._io.reading import Reading
+from fairpick._model.errors import InputError
+from fairpick._model.packed import SEPARATOR, pack
+
+# The comma is last, since it also turns up inside numbers and names.
+_DELIMITERS = "\t;|,"
+_DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
+_FILLED_LINE = re.compile(r"[^\n]+")
+_SAMPLE_LINES = 40
+_SAMPLE_WIDTH = 1000
+
+
+def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) -> Grid:
+    """`is_expected` knows a sound cell, by which the right delimiter shows."""
+    delimiter = reading.delimiter
+    if declaration := _DECLARATION.match(text):
+        delimiter = delimiter or declaration[1]
+        text = text[declaration.end() - 1 :]
+    delimiter = delimiter or _detect(text, is_expected)
+    check_extent(text.count("\n"), 1)
+    if delimiter == " ":
+        text = re.sub(r"(?m) $", "", re.sub(r"[ \t]{2,}|\t", " ", text)).replace("\n ", "\n")
+        text = text.lstrip(" ")
+    if '"' not in text:
+        rows = text.replace(delimiter, SEPARATOR).rstrip("\n").split("\n")
+        return make_grid(rows, range(1, len(rows) + 1), delimiter)
+    try:
+        return _split_quoted(text, delimiter)
+    except InputError:
+        if delimiter == " ":
+            raise
+    # Spaces after a closing quote are harmless, but the csv module refuses them.
+    return _split_quoted(re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text), delimiter)
+
+
+def _split_quoted(text: str, delimiter: str) -> Grid:
+    ended = (line + "\n" for line in text.split("\n"))
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, lines = [], array("l", [1])
+    try:
+        for cells in reader:
+            rows.append(pack(cells))
+            lines.append(reader.line_num + 1)
+    except csv.Error:
+        raise InputError(
+            f"line {lines[-1]}: a quotation mark is not closed at the end of its cell"
+        ) from None
+    return make_grid(rows, lines[:-1], delimiter)
+
+
+def _detect(text: str, is_expected: Callable[[str], bool]) -> str:
+    filled = (match[0][:_SAMPLE_WIDTH] for match in _FILLED_LINE.finditer(text))
+    sample = list(islice((line for line in filled if line.strip()), _SAMPLE_LINES))
+
+    def merit(delimiter: str) -> tuple[float, int]:
+        rows = list(_split_roughly(sample, delimiter))
+        cells = [cell.strip(BLANKS) for row in rows for cell in row[1:] if cell.strip(BLANKS)]
+        split = sum(len(row) > 1 for row in rows)
+        unsplit = len(rows) - split
+        return sum(map(is_expected, cells)) / (len(cells) + unsplit or 1), split
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    best = max(merits, key=merits.__getitem__)
+    share, split = merits[best]
+    if not share and 2 * split <= len(sample):
+        share, spaced = merit(" ")
+        if share and 2 * spaced > len(sample):
+            return " "
+    return best if split else ","
+
+
+def _split_roughly(sample: list[str], delimiter: str) -> Iterator[list[str]]:
+    if delimiter == " ":
+        sample = [" ".join(line.split()) for line in sample]
+    return csv.reader(sample, delimiter=delimiter, skipinitialspace=True)

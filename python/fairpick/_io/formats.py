@@ -1,0 +1,57 @@
+"""Telling what kind of file this is."""
+
+import re
+
+from fairpick._io.decoding import decode
+from fairpick._io.reading import Reading
+from fairpick._io.source import File
+from fairpick._io.spliddit import is_spliddit
+from fairpick._model.errors import InputError
+from fairpick._model.names import choose
+
+PREFLIB_TYPES = ("soc", "soi", "toc", "toi", "cat")
+FORMATS = {
+    **dict.fromkeys(("csv", "tsv"), "table"),
+    **dict.fromkeys(("xlsx", "ods"), "workbook"),
+    "json": "json",
+    "spliddit": "spliddit",
+    **dict.fromkeys(("preflib", *PREFLIB_TYPES), "preflib"),
+}
+_ZIP = b"PK\x03\x04"
+_UNREAD = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
+    b"\x1f\x8b": "a compressed file; unpack it first",
+    b"%PDF-": "a PDF; save the table as .xlsx or CSV",
+    b"\x93NUMPY": "a NumPy file; pass numpy.load(path) to fairpick.Instance",
+}
+_JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
+_PREFLIB_HEADER = re.compile(r"^# NUMBER ALTERNATIVES:", re.MULTILINE)
+
+
+def identify(file: File, format: str | None, reading: Reading) -> tuple[str, str]:
+    """The kind of file, which is a value of `FORMATS`, and its text unless it is a workbook."""
+    kind = None if format is None else choose("format", format, FORMATS)
+    if isinstance(file.content, bytes):
+        for signature, description in _UNREAD.items():
+            if file.content.startswith(signature):
+                raise InputError(f"this is {description}")
+        if file.content.startswith(_ZIP) and kind in (None, "workbook"):
+            return "workbook", ""
+    if kind == "workbook":
+        raise InputError(f"this is not an {format} file, or it was not opened in binary mode")
+    text = decode(file.content, reading)
+    if format == "tsv":
+        reading.delimiter = reading.delimiter or "\t"
+    return kind or _kind_of_text(text, file.extension), text
+
+
+def _kind_of_text(text: str, extension: str) -> str:
+    if extension == "json" or _JSON_START.match(text):
+        return "json"
+    if extension in PREFLIB_TYPES or _PREFLIB_HEADER.search(text, 0, 2**16):
+        return "preflib"
+    if extension == "instance" or is_spliddit(text):
+        return "spliddit"
+    if re.match(r"\s*+<(?:!doctype|html|\?xml|table)", text, re.IGNORECASE):
+        raise InputError("this is a web page or XML; save the table as .xlsx or CSV")
+    return "table"

@@ -1,0 +1,125 @@
+"""The cells of a text table or of a sheet, with the place that each came from."""
+
+import re
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+
+from fairpick._io.naming import BLANKS, unescaped
+from fairpick._model.errors import InputError
+from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
+from fairpick._model.packed import SEPARATOR, blocks, pack, unpack, width_of
+
+# Stands for the point in a number that a sheet stores as a number, whatever its language.
+TRUE_POINT = "\u2396"
+# The long layout takes three cells for a value.
+MAX_GRID_CELLS = 3 * MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
+_BLANK = re.compile(f"[{BLANKS}]")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Packed rows. `lines` and `columns` are their numbers in the file, counted from 1."""
+
+    rows: list[str]
+    lines: Sequence[int]
+    columns: Sequence[int]
+    delimiter: str | None
+    """None for a sheet, whose places are named as in a spreadsheet."""
+
+    def line(self, row: int) -> str:
+        return f"{'line' if self.delimiter else 'row'} {self.lines[row]}"
+
+    def column_name(self, column: int) -> str:
+        number = self.columns[column]
+        return f"column {number if self.delimiter else _letters(number)}"
+
+    def place(self, row: int, column: int) -> str:
+        if self.delimiter:
+            return f"{self.line(row)}, {self.column_name(column)}"
+        return f"cell {_letters(self.columns[column])}{self.lines[row]}"
+
+    def cells(self, row: int) -> list[str]:
+        return unpack(self.rows[row])
+
+    def column(self, column: int) -> list[str]:
+        return [row.split(SEPARATOR, column + 1)[column] for row in self.rows]
+
+    def between(self, start: int, stop: int | None = None) -> "Grid":
+        return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
+
+    def without_rows(self, dropped: Iterable[int]) -> "Grid":
+        kept = _mask(len(self.rows), dropped)
+        rows, lines = list(compress(self.rows, kept)), list(compress(self.lines, kept))
+        return replace(self, rows=rows, lines=lines)
+
+    def without_columns(self, dropped: Iterable[int]) -> "Grid":
+        kept = _mask(len(self.columns), dropped)
+        if all(kept):
+            return self
+        if all(kept[1:]):
+            rows = [row.partition(SEPARATOR)[2] for row in self.rows]
+        else:
+            rows = [pack(compress(unpack(row), kept)) for row in self.rows]
+        return replace(self, rows=rows, columns=list(compress(self.columns, kept)))
+
+    def without_empty_columns(self) -> "Grid":
+        """Rows may differ in length here, and those that fall short stay short."""
+        empty = set(range(len(self.columns)))
+        for row in self.rows:
+            empty.difference_update(compress(range(len(self.columns)), unpack(row)))
+            if not empty:
+                break
+        return self.without_columns(empty)
+
+    def check_rectangular(self) -> None:
+        if all(width == len(self.columns) for width in set(map(width_of, self.rows))):
+            return
+        widths = list(map(width_of, self.rows))
+        odd = next((row for row, width in enumerate(widths) if width != widths[0]), None)
+        if odd is not None:
+            cells = f"{widths[odd]:,} cell{'' if widths[odd] == 1 else 's'}"
+            raise InputError(f"{self.line(odd)} has {cells}, but {self.line(0)} has {widths[0]:,}")
+
+
+def make_grid(rows: list[str], lines: Sequence[int], delimiter: str | None) -> Grid:
+    """Trim the cells, and leave out the rows and the columns that are empty."""
+    if rows and any(map(_BLANK.search, blocks(rows))):
+        rows = [_trimmed(row) if _BLANK.search(row) else row for row in rows]
+    is_filled = [bool(row.strip(SEPARATOR)) for row in rows]
+    if not any(is_filled):
+        raise InputError("the table is empty")
+    if not all(is_filled):
+        rows, lines = list(compress(rows, is_filled)), array("l", compress(lines, is_filled))
+    width = max(map(width_of, rows))
+    check_extent(len(rows), width)
+    return Grid(rows, lines, range(1, width + 1), delimiter).without_empty_columns()
+
+
+def check_extent(height: int, width: int) -> None:
+    if height * width > MAX_GRID_CELLS or width > 2 * MAX_OBJECTS or height > 2 * MAX_CELLS:
+        raise InputError(
+            f"a table of {height:,} rows by {width:,} columns is too large: the limits are "
+            f"{MAX_AGENTS:,} agents, {MAX_OBJECTS:,} objects and {MAX_CELLS:,} values"
+        )
+
+
+def as_name(cell: str) -> str:
+    return unescaped(cell.replace(TRUE_POINT, "."))
+
+
+def _trimmed(row: str) -> str:
+    return pack([cell.strip(BLANKS) for cell in unpack(row)])
+
+
+def _mask(length: int, dropped: Iterable[int]) -> list[bool]:
+    kept = [True] * length
+    for position in dropped:
+        kept[position] = False
+    return kept
+
+
+def _letters(number: int) -> str:
+    higher, last = divmod(number - 1, 26)
+    return (_letters(higher) if higher else "") + chr(ord("A") + last)

@@ -1,0 +1,222 @@
+"""Numbers as people write them: decimal commas, thousands separators and currency signs.
+
+A table holds few distinct shapes of number, such as "$9,999.99". Each shape is examined once, and
+the cells are then rewritten by plain replacements, which keeps large tables quick.
+"""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from fairpick._io.grid import TRUE_POINT, Grid
+from fairpick._io.reading import Reading, option
+from fairpick._model.errors import InputError
+from fairpick._model.names import quoted
+from fairpick._model.packed import SEPARATOR, blocks, pack, unpack
+
+_SPACES = " \xa0\u2009\u202f"
+_DASHES = "-−–—"
+_CURRENCY = (
+    r"(?:US|AU|CA|NZ|HK|MX|[ACRS])?\$|[£¥¢\u20a0-\u20c0฿￥円元]|kr\.?|zł|Kč|Ft|lei|руб\.?|S?Fr\.|"
+    r"Rs\.?|(?i:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ILS|ZAR|"
+    r"euros?)"
+)
+_GAP = f"[{_SPACES}]{{0,40}}"
+_CELL = re.compile(
+    rf"'?(?P<open>\()?(?P<sign>[+{_DASHES}])?{_GAP}(?P<before>{_CURRENCY})?{_GAP}"
+    rf"(?P<inner>[(+{_DASHES}])?"
+    rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’{TRUE_POINT}{_SPACES}]*[0-9])?\.??)?"
+    rf"(?P<tail>[eE][-+]?[0-9]+|/[0-9]+|[.,][{_DASHES}]{{1,2}})?"
+    rf"{_GAP}(?P<after>{_CURRENCY}|%)?(?P<close>\))?"
+)
+_DIGITS = {
+    point: re.compile(
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}'’{_SPACES}])(?:[0-9]{{3}}\1)*[0-9]{{3}}"
+        rf"|[1-9][0-9]?(?:{indian}[0-9]{{2}})+{indian}[0-9]{{3}})(?:[{point}{TRUE_POINT}][0-9]*)?"
+    )
+    for point, other, indian in ((".", ",", ","), (",", ".", "(?!)"))
+}
+_FAILED_VALUE = re.compile(
+    r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE
+)
+# A zero before a mark is kept, as byte 0xFF on the way: 0,125 cannot be a thousand.
+_TO_SHAPE = bytes.maketrans(b"012345678\xff", b"9999999990")
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class _Form(NamedTuple):
+    points: str
+    """The decimal marks under which the number is well formed."""
+    mark: str
+    """The first point or comma among its digits."""
+    unit: str
+    ending: str
+    """The ",-" that ends a whole amount."""
+    is_empty: bool
+
+
+def is_number(cell: str) -> bool:
+    form = _form(cell)
+    return form is not None and not form.is_empty
+
+
+def is_like_a_value(cell: str) -> bool:
+    """Whether a cell is a number, or seems meant as one."""
+    return bool(
+        _form(cell)
+        or _FAILED_VALUE.fullmatch(cell)
+        or re.fullmatch(r"\W*\d[\d\W]*\w?\W*", cell[:40])
+    )
+
+
+def plain_numbers(grid: Grid, reading: Reading, hint: str = "") -> Grid:
+    """The grid with every cell as `Instance` takes it, or empty. `hint` follows a refusal."""
+    forms: dict[str, _Form] = {}
+    for block in blocks(grid.rows):
+        if not _encoded(block).translate(None, b"0123456789\0"):
+            continue
+        fresh = {shape: _form(shape) for shape in _shapes(block) - forms.keys()}
+        if faulty := {shape for shape, form in fresh.items() if form is None}:
+            place, cell = _find(grid, faulty)
+            fault = "a finite number" if re.search("(?i)^.?(nan|inf|∞)", cell) else "a number"
+            raise InputError(f"{place}: {quoted(cell)} is not {fault}{hint}")
+        forms.update((shape, form) for shape, form in fresh.items() if form)
+    _check_units(grid, forms, reading)
+    changes = _replacements(forms, _decimal_mark(grid, forms, reading))
+    has_dashes = any(form.is_empty and shape for shape, form in forms.items())
+
+    def rewritten(row: str) -> str:
+        for old, new in changes:
+            row = row.replace(old, new)
+        return pack(["" if cell == "-" else cell for cell in unpack(row)]) if has_dashes else row
+
+    return replace(grid, rows=list(map(rewritten, grid.rows))) if changes or has_dashes else grid
+
+
+def zero_filled(rows: list[str]) -> tuple[list[str], int]:
+    """The rows with 0 in their empty cells, and how many of those there were."""
+    gap, zero = 2 * SEPARATOR, f"{SEPARATOR}0{SEPARATOR}"
+    filled = [
+        f"{SEPARATOR}{row}{SEPARATOR}".replace(gap, zero).replace(gap, zero)[1:-1] for row in rows
+    ]
+    return filled, sum(map(len, filled)) - sum(map(len, rows))
+
+
+def _form(cell: str) -> _Form | None:
+    match = _CELL.fullmatch(cell) if len(cell) <= 1000 else None
+    if match is None or (match["before"] and match["after"]):
+        return None
+    signs = "".join(match[part] or "" for part in ("open", "sign", "inner"))
+    if len(signs) > 1 or (signs == "(") != bool(match["close"]):
+        return None
+    digits, tail, unit = match["digits"], match["tail"] or "", match["before"] or match["after"]
+    if not digits:
+        is_empty = not cell or (signs != "" and signs in _DASHES and not tail and unit != "%")
+        return _Form(".,", "", unit or "", "", True) if is_empty else None
+    ending = tail if tail.startswith((".", ",")) else ""
+    points = "".join(point for point in ".," if _DIGITS[point].fullmatch(digits + ending[:1]))
+    if not points or (tail and not ending and unit == "%"):
+        return None
+    mark = next((letter for letter in digits if letter in ".,"), "")
+    return _Form(points, mark, unit or "", ending, False)
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def _shaped(text: str) -> str:
+    data = _encoded(text).replace(b"0,", b"\xff,").replace(b"0.", b"\xff.")
+    return data.translate(_TO_SHAPE).decode()
+
+
+def _shapes(text: str) -> set[str]:
+    return set(unpack(_shaped(text)))
+
+
+def _find(grid: Grid, shapes: set[str]) -> tuple[str, str]:
+    """The place and the text of the first cell that has one of these shapes."""
+    row = next(at for at, text in enumerate(grid.rows) if not shapes.isdisjoint(_shapes(text)))
+    column = next(at for at, cell in enumerate(unpack(_shaped(grid.rows[row]))) if cell in shapes)
+    return grid.place(row, column), grid.cells(row)[column].replace(TRUE_POINT, ".")
+
+
+def _example(grid: Grid, shapes: set[str]) -> str:
+    place, cell = _find(grid, shapes)
+    return f"{quoted(cell)} ({place})"
+
+
+def _check_units(grid: Grid, forms: dict[str, _Form], reading: Reading) -> None:
+    synonyms = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£"}
+    by_unit: dict[str, set[str]] = {}
+    for shape, form in sorted(forms.items()):
+        if not form.is_empty:
+            unit = form.unit.lower().rstrip(".")
+            by_unit.setdefault(synonyms.get(unit, unit), set()).add(shape)
+    bare = by_unit.pop("", None)
+    if len(by_unit) > 1:
+        first, second, *_ = (_example(grid, shapes) for shapes in by_unit.values())
+        raise InputError(f"{first} and {second} are in different units; convert them to one")
+    if bare and "%" in by_unit:
+        reading.warn(
+            f"a percentage such as {_example(grid, by_unit['%'])} counts as hundredths, "
+            f"while {_example(grid, bare)} counts in full"
+        )
+
+
+def _decimal_mark(grid: Grid, forms: dict[str, _Form], reading: Reading) -> str:
+    needs = {point: {s for s, form in forms.items() if form.points == point} for point in ".,"}
+    if reading.decimal:
+        if against := needs[_other(reading.decimal)]:
+            place, cell = _find(grid, against)
+            mark = _MARK_NAMES[reading.decimal]
+            raise InputError(f"{place}: {quoted(cell)} is not a number with a decimal {mark}")
+        return reading.decimal
+    if needs["."] and needs[","]:
+        raise InputError(
+            f"{_example(grid, needs['.'])} is written with a decimal point, but "
+            f"{_example(grid, needs[','])} with a decimal comma; write them the same way"
+        )
+    if needs["."] or needs[","]:
+        return "." if needs["."] else ","
+    doubtful = {shape for shape, form in forms.items() if form.mark}
+    return _settle(grid, forms, doubtful, reading) if doubtful else "."
+
+
+def _settle(grid: Grid, forms: dict[str, _Form], doubtful: set[str], reading: Reading) -> str:
+    """The decimal mark, where every point or comma is followed by exactly three digits."""
+    marks = {forms[shape].mark for shape in doubtful}
+    mark = marks.pop() if len(marks) == 1 else None
+    if mark and any(form.unit not in ("", "%") for form in forms.values()):
+        return _other(mark)  # Money does not come in thousandths.
+    is_everywhere = all(form.mark or form.is_empty for form in forms.values())
+    if mark == "." and (grid.delimiter in (",", " ") or (is_everywhere and grid.delimiter != ";")):
+        return "."
+    example = _example(grid, doubtful)
+    if mark == "," and grid.delimiter == ",":
+        reading.warn(
+            f"the comma in {example} was taken to separate thousands; "
+            f"if it is a decimal comma, use {option('decimal', 'comma')}"
+        )
+        return "."
+    raise InputError(
+        f"{example} could be in thousands or have three decimals; "
+        f"use {option('decimal', 'point')} or {option('decimal', 'comma')}"
+    )
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _replacements(forms: dict[str, _Form], point: str) -> list[tuple[str, str]]:
+    words = {word for form in forms.values() for word in (form.unit, form.ending)} - {"", "%"}
+    # A dash is never part of a unit, so the longest word can go first.
+    changes = [(word, "") for word in sorted(words, key=len, reverse=True)]
+    letters = {
+        **dict.fromkeys(f"{_other(point)}{_SPACES}'’)", ""),
+        **dict.fromkeys(f"({_DASHES}", "-"),
+        point: ".", TRUE_POINT: ".", "%": "e-2",
+    }
+    used = set("".join(forms))
+    return changes + [(old, new) for old, new in letters.items() if old in used and old != new]

@@ -1,0 +1,42 @@
+"""The headings that say what a row or a column is for."""
+
+import re
+
+from fairpick._io.naming import folded
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+AGENTS = _words(
+    "agent person people who heir sibling child beneficiary owner recipient participant "
+    "respondent bidder buyer player student voter reviewer user member employee worker team "
+    "to goes given assigned allocated personne héritier erbe wer persona heredero"
+)
+OBJECTS = _words(
+    "object item good lot asset thing what resource product course project paper task "
+    "alternative objet bien objekt gegenstand objeto oggetto"
+)
+VALUES = _words(
+    "value valuation utility point score bid rating weight worth amount price preference "
+    "valeur wert valor valore"
+)
+LABELS = _words("name id no nr number index key nom nombre nome naam")
+TOTALS = _words("total sum subtotal grand summe gesamt somme suma soma totale totaal итого 合計")
+AVERAGES = _words("average mean avg moyenne durchschnitt mittelwert")
+REMARKS = _words("note comment remark description timestamp date time email address category")
+CONSTRAINTS = _words("capacity capacities quantity qty copies entitlement conflict")
+
+
+def says(heading: str, words: frozenset[str], filler: frozenset[str] = LABELS) -> bool:
+    """Whether a heading holds one of `words`, and otherwise only those and `filler`."""
+    if len(heading) > 40:
+        return False
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    known = words | filler
+    found = [
+        word if word in known else word.removesuffix("s")
+        for word in re.findall(r"[^\W_]+", folded(parted))
+    ]
+    return known.issuperset(found) and not words.isdisjoint(found)
