@@ -5,10 +5,8 @@ use crate::{Decided, Weight};
 
 impl<W: Weight> Market<'_, W> {
     /// Finds most equilibria, and otherwise gathers the rows that stand in the way of one.
-    pub fn adjust(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
-        let own = |(object, &owner)| self.instance.weight(owner, object).approx();
-        let mut prices: Vec<_> = self.owners.iter().enumerate().map(own).collect();
-        self.normalise(&mut prices);
+    pub(super) fn adjust(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
+        let mut prices = self.opening_prices();
         let size = prices.len() as f64 / self.bundles.len() as f64;
         let mut target = 0.3 / (size * size).max(2.0);
         for _ in 0..4 + prices.len().min(400) / 4 {

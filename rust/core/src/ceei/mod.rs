@@ -9,6 +9,7 @@
 //! become [`Evidence`] only once exact arithmetic has confirmed them.
 
 mod adjust;
+mod auction;
 mod kernel;
 mod market;
 mod multipliers;
@@ -44,24 +45,38 @@ impl<W> Evidence<W> {
 /// stronger solver, which can go on through [`Market::consider`].
 pub fn holds<W: Weight>(instance: &Instance<W>, owners: &[usize], budget: &Budget) -> Option<bool> {
     let mut market = Market::new(instance, owners, budget);
-    let evidence = market.screen().or_else(|| market.settle(&mut Rows::default()).ok()?);
+    let evidence = market.screen().ok()?.or_else(|| market.settle(&mut Rows::default()).ok()?);
     evidence.map(|evidence| evidence.holds())
 }
 
 impl<W: Weight> Market<'_, W> {
     /// The cases that need no search for prices. The searches assume that this found nothing.
-    pub fn screen(&self) -> Option<Evidence<W>> {
-        (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
+    pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
+        let evidence = (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
             .or_else(|| self.simple_trade().map(Evidence::Trade))
-            .or_else(|| self.proportional_prices())
+            .or_else(|| self.proportional_prices());
+        if evidence.is_none() {
+            self.budget.check()?;
+        }
+        Ok(evidence)
     }
 
     /// A bounded search for evidence, which leaves in `rows` a start for a stronger solver.
     pub fn settle(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
+        if self.owners.len() <= 20
+            && let Some(evidence) = self.auction(rows)?
+        {
+            return Ok(Some(evidence));
+        }
         match self.adjust(rows)? {
             None => self.generate_rows(rows),
             settled => Ok(settled),
         }
+    }
+
+    /// The first rows, for a solver that is to do all the rest.
+    pub fn seed(&mut self, rows: &mut Rows) -> Decided<()> {
+        self.shop(rows, &self.opening_prices(), 0.5, 20).map(drop)
     }
 
     /// The same verdict, with evidence that is easier to follow if there is any close by.

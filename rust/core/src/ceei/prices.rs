@@ -47,6 +47,17 @@ impl<W: Weight> Market<'_, W> {
         })
     }
 
+    /// Each object at about its share of its owner's utility, and none quite free.
+    pub(super) fn opening_prices(&self) -> Vec<f64> {
+        let share = |(object, &owner): (usize, &usize)| {
+            let floor = 1e-3 * self.utilities[owner].approx() / self.bundles[owner].len() as f64;
+            self.instance.weight(owner, object).approx() + floor
+        };
+        let mut prices: Vec<_> = self.owners.iter().enumerate().map(share).collect();
+        self.normalise(&mut prices);
+        prices
+    }
+
     /// Makes any numbers into prices at which every bundle costs 1.
     pub(super) fn normalise(&self, prices: &mut [f64]) {
         for bundle in &self.bundles {

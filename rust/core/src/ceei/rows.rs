@@ -36,6 +36,7 @@ pub struct Rows {
     objects: Vec<usize>,
     /// A collision costs a row, and so at worst an answer; it cannot cause a wrong one.
     hashes: FxHashSet<u64>,
+    dropped: usize,
     /// A margin, and the prices that have it.
     pub(super) best: Option<(f64, Vec<f64>)>,
 }
@@ -43,6 +44,11 @@ pub struct Rows {
 impl Rows {
     pub fn len(&self) -> usize {
         self.spans.len()
+    }
+
+    /// How many rows were ever found, those dropped since included.
+    pub fn found(&self) -> usize {
+        self.len() + self.dropped
     }
 
     pub fn is_empty(&self) -> bool {
@@ -90,6 +96,7 @@ impl Rows {
         for row in positions.into_iter().map(|position| self.get(position)) {
             kept.insert(row.agent, row.gets.iter().copied(), row.gives.iter().copied());
         }
+        kept.dropped = self.found() - kept.len();
         *self = kept;
     }
 }
