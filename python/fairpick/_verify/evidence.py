@@ -1,0 +1,83 @@
+"""Which evidence can prove which verdict, and what checks it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
+
+from fairpick._verify import comparisons, efficiency, market, shares
+from fairpick._verify.case import Case, Values
+from fairpick._verify.fields import Refuted, field, mapping, quote, require
+
+_Checks: TypeAlias = dict[tuple[bool, str], Callable[[Case, object], bool]]
+
+CHECKS: dict[str, _Checks] = {
+    "sequenceable": {
+        (True, "sequence"): efficiency.sequence,
+        (False, "cycle"): efficiency.frustration,
+    },
+    "pareto-optimal": {
+        (True, "weights"): efficiency.welfare_weights,
+        (True, "search"): efficiency.pareto_search,
+        (False, "dominated"): efficiency.dominated,
+    },
+    "fractionally-pareto-optimal": {
+        (True, "weights"): efficiency.welfare_weights,
+        (False, "fractional-trade"): efficiency.fractional_trade,
+    },
+    "swap-optimal": {(True, "direct"): efficiency.no_swap, (False, "cycle"): efficiency.swap},
+    "maxmin-share": {
+        (True, "shares"): shares.maxmin_met,
+        (False, "partition"): shares.maxmin_missed,
+    },
+    "minmax-share": {
+        (True, "partitions"): shares.minmax_met,
+        (True, "envy-free"): partial(comparisons.no_envy, "envy-free"),
+        (False, "bound"): shares.minmax_missed_by_bound,
+        (False, "search"): shares.minmax_missed_by_search,
+    },
+    "ceei": {
+        (True, "prices"): market.prices,
+        (False, "envy"): partial(comparisons.envy, "envy-free"),
+        (False, "trade"): market.trade,
+        (False, "multipliers"): market.multipliers,
+    },
+    **{
+        name: {
+            (True, "direct"): partial(comparisons.no_shortfall, name),
+            (False, "shortfall"): partial(comparisons.shortfall, name),
+        }
+        for name in ("proportional", "prop1")
+    },
+    **{
+        name: {
+            (True, "direct"): partial(comparisons.no_envy, name),
+            (False, "envy"): partial(comparisons.envy, name),
+        }
+        for name in comparisons.DROPPABLE
+    },
+}
+
+
+def check_verdict(case: Case, criterion: str, holds: object, evidence: object) -> bool | None:
+    """True if the verdict is confirmed, False if it rests on a search, None if undecided."""
+    require(criterion in CHECKS, "there is no such criterion")
+    kind = field(evidence, "kind")
+    if holds is None:
+        require(kind == "undecided", f"an undecided verdict has no evidence of kind {quote(kind)}")
+        if criterion in ("maxmin-share", "minmax-share"):
+            shares.open_bounds(criterion, case, mapping(evidence, "the evidence").get("bounds", {}))
+        return None
+    if not isinstance(holds, bool):
+        raise Refuted(f"a verdict is true, false or null, not {quote(holds)}")
+    if not isinstance(kind, str) or (holds, kind) not in CHECKS[criterion]:
+        verb = "holds" if holds else "fails"
+        raise Refuted(f"evidence of kind {quote(kind)} cannot show that it {verb}")
+    return CHECKS[criterion][holds, kind](case, evidence)
+
+
+def check_evidence(
+    instance: object, allocation: object, criterion: str, holds: object, evidence: object
+) -> bool | None:
+    """`check_verdict` for an instance and an allocation as their `to_dict()` gives them."""
+    case = Values(instance).allocation(allocation, "the allocation")
+    return check_verdict(case, criterion, holds, evidence)

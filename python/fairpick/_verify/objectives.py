@@ -1,0 +1,49 @@
+"""What each exact rule maximises."""
+
+import math
+from fractions import Fraction
+
+from fairpick._verify.case import Case, Values
+from fairpick._verify.fields import amount, field, whole_multiples
+
+
+class Objective:
+    """The objective that a report names, as a function of allocations."""
+
+    def __init__(self, values: Values, stated: object) -> None:
+        self.name: str = field(stated, "name")
+        self.shares: list[Fraction] = []
+        factors: list[int | Fraction] = list(values.units)
+        if self.name == "normalised-utilitarian":
+            factors = [Fraction(1, total) if total else 0 for total in values.totals]
+        elif self.name == "maxmin-share":
+            shares = values.agents.each(field(stated, "shares"), "the shares")
+            self.shares = [amount(share, "a share") for share in shares]
+            factors = [
+                share and u / share for u, share in zip(values.units, self.shares, strict=True)
+            ]
+        self.factors, self._unit = whole_multiples(factors)
+        self.is_sum = self.name.endswith("utilitarian")
+
+    def rank(self, case: Case) -> list[int]:
+        """Greater for a better allocation."""
+        pairs = zip(case.utilities, self.factors, strict=True)
+        terms = [own * factor for own, factor in pairs if factor]
+        if self.name == "nash":
+            positive = [term for term in terms if term]
+            return [len(positive), math.prod(positive)]
+        if self.is_sum:
+            return [sum(terms)]
+        return sorted(terms)[: None if self.name == "leximin" else 1]
+
+    def value(self, rank: list[int]) -> Fraction | None:
+        """The number that a report states for an allocation of this rank."""
+        if self.name == "nash":
+            return rank[1] * self._unit ** rank[0]
+        return rank[0] * self._unit if rank else None
+
+    def greatest_sum(self, values: Values) -> Fraction:
+        return self._unit * sum(
+            max(weight * factor for weight, factor in zip(column, self.factors, strict=True))
+            for column in zip(*values.weights, strict=True)
+        )
