@@ -1,17 +1,13 @@
 //! Shares against exhaustion, against a dynamic program over subsets, and against planted optima.
 
+mod common;
+
 use fairpick_core::shares::{self, Finding, Partition, Share};
 use fairpick_core::{Budget, Instance, Weight};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const BOTH: [Share; 2] = [Share::Maxmin, Share::Minmax];
-
-fn seeded(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
-}
 
 fn alike<W: Weight>(row: &[W], agents: usize) -> Instance<W> {
     Instance::new(row.repeat(agents), row.len()).unwrap()
@@ -144,7 +140,7 @@ fn planted(bins: usize, per_bin: usize, each: i64, seed: u64) -> Vec<i64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    #![proptest_config(common::config(600))]
 
     #[test]
     fn shares_match_exhaustion(row in rows(1..=7), bins in 1..=5usize) {
@@ -200,7 +196,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(common::config(60))]
 
     /// Large enough for tables of subset sums and for remembered failures to matter.
     #[test]

@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Share;
+use super::{Contents, Share};
 use crate::{Budget, Weight};
 
 pub(super) struct Bins<'a, W> {
     sizes: &'a [W],
     share: Share,
-    /// Positions in `sizes`.
-    pub contents: Vec<Vec<usize>>,
+    pub contents: Contents,
     sums: Vec<W>,
 }
 
@@ -18,7 +17,7 @@ impl<'a, W: Weight> Bins<'a, W> {
     /// Pairs of items are traded only out of bins this small, to keep a step cheap.
     const PAIRS_UP_TO: usize = 24;
 
-    pub fn of(sizes: &'a [W], contents: Vec<Vec<usize>>, share: Share) -> Self {
+    pub fn of(sizes: &'a [W], contents: Contents, share: Share) -> Self {
         let sums = contents.iter().map(|bin| bin.iter().map(|&at| sizes[at]).sum()).collect();
         Self { sizes, share, contents, sums }
     }

@@ -7,16 +7,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Problem, Share, bounds};
+use super::tail::Tail;
+use super::{Attempt, Contents, Problem, Share, bounds};
 use crate::bits::{mask_of, members};
-use crate::budget::Meter;
-use crate::{Budget, Decided, Weight};
-
-/// The subset sums of the items from `start` on, sorted, to meet the search in the middle.
-struct Tail<W> {
-    start: usize,
-    sums: Vec<(W, u32)>,
-}
+use crate::budget::{Meter, check_memory};
+use crate::{Budget, Decided, Stopped, Weight};
 
 /// The items left when a bin is opened.
 struct Level<W> {
@@ -32,33 +27,17 @@ struct Level<W> {
 }
 
 impl<W: Weight> Level<W> {
-    const LONGEST_TAIL: usize = 20;
-
     /// Lengthens the tail whenever the search has cost more than a longer one would.
-    fn step(&mut self) {
+    fn step(&mut self, longest: usize) {
         self.steps += 1;
         if self.steps < 1 << 9 || !self.steps.is_power_of_two() {
             return;
         }
-        let length =
-            (self.steps.ilog2() as usize - 1).min(Self::LONGEST_TAIL).min(self.sizes.len() / 2);
+        let length = (self.steps.ilog2() as usize - 1).min(longest).min(self.sizes.len() / 2);
         let start = self.sizes.len() - length;
-        if self.tail.as_ref().is_some_and(|tail| tail.start == start) {
-            return;
+        if self.tail.as_ref().is_none_or(|tail| tail.start != start) {
+            self.tail = Some(Rc::new(Tail::new(&self.sizes, start, true)));
         }
-        let mut sums = vec![(W::ZERO, 0)];
-        for (bit, &size) in self.sizes[start..].iter().enumerate() {
-            // Of equal items only the first ones are taken, as in the search proper.
-            let repeats = bit > 0 && self.sizes[start + bit - 1] == size;
-            for index in 0..sums.len() {
-                let (sum, mask) = sums[index];
-                if !repeats || mask >> (bit - 1) & 1 == 1 {
-                    sums.push((sum + size, mask | 1 << bit));
-                }
-            }
-            sums.sort_by_key(|&(sum, _)| sum);
-        }
-        self.tail = Some(Rc::new(Tail { start, sums }));
     }
 }
 
@@ -67,34 +46,60 @@ pub(super) struct Completion<'a, W> {
     target: W,
     /// For sets of items and numbers of bins, the easiest target that has failed.
     failures: FxHashMap<(u128, usize), W>,
-    solution: Vec<Vec<usize>>,
+    solution: Contents,
+    longest_tail: usize,
+    /// The steps that the current attempt has left.
+    effort: usize,
     meter: Meter<'a>,
 }
 
 impl<'a, W: Weight> Completion<'a, W> {
     const REMEMBERED: usize = 1 << 21;
+    /// Sums in the tails of all the open bins together.
+    const TABULATED: usize = 1 << 23;
 
     pub fn new(problem: &'a Problem<'a, W>, budget: &'a Budget) -> Self {
         let (failures, solution) = Default::default();
-        Self { problem, target: W::ZERO, failures, solution, meter: budget.meter() }
+        let longest_tail = (Self::TABULATED / problem.bins).max(1).ilog2() as usize;
+        let longest_tail = longest_tail.min(Tail::<W>::LONGEST);
+        let meter = budget.meter();
+        Self { problem, target: W::ZERO, failures, solution, longest_tail, effort: 0, meter }
     }
 
-    /// The contents of the bins, if some partition reaches the target.
-    pub fn solve(&mut self, target: W) -> Decided<Option<Vec<Vec<usize>>>> {
-        self.target = target;
-        let found = self.fill((0..self.problem.sizes.len()).collect(), self.problem.bins)?;
-        Ok(found.then(|| std::mem::take(&mut self.solution)))
+    /// Tries for `effort` steps to split `items` into `bins` that reach the target.
+    pub fn attempt(
+        &mut self,
+        items: &[usize],
+        bins: usize,
+        target: W,
+        effort: usize,
+    ) -> Decided<Attempt> {
+        (self.target, self.effort) = (target, effort);
+        match self.fill(items.to_vec(), bins) {
+            Ok(true) => Ok(Attempt::Found(std::mem::take(&mut self.solution))),
+            Ok(false) => Ok(Attempt::Impossible),
+            Err(_) if self.effort == 0 => Ok(Attempt::Open),
+            Err(stopped) => Err(stopped),
+        }
+    }
+
+    fn spend(&mut self, steps: usize) -> Decided<()> {
+        self.meter.spend(steps)?;
+        self.effort = self.effort.saturating_sub(steps);
+        if self.effort == 0 { Err(Stopped::Time) } else { Ok(()) }
     }
 
     fn fill(&mut self, items: Vec<usize>, bins: usize) -> Decided<bool> {
-        self.meter.spend(items.len())?;
+        self.spend(items.len())?;
+        let open_bins = self.problem.bins - bins;
+        check_memory(open_bins * self.problem.sizes.len() * 3 * size_of::<W>())?;
         let (problem, target) = (self.problem, self.target);
         let sizes: Vec<W> = items.iter().map(|&item| problem.sizes[item]).collect();
         let mut before = Vec::with_capacity(sizes.len() + 1);
         before.push(W::ZERO);
         sizes.iter().for_each(|&size| before.push(before[before.len() - 1] + size));
         let total = before[sizes.len()];
-        let slack = -problem.miss(total, target.repeated(bins));
+        let slack = problem.slack(total, bins, target);
         if slack < W::ZERO {
             return Ok(false);
         }
@@ -115,10 +120,7 @@ impl<'a, W: Weight> Completion<'a, W> {
         // Bins that use no more than their part of the slack are likelier to work, so go first.
         let fair = if bins == 2 { slack } else { slack / W::count(bins) };
         for (least, most) in [(W::ZERO, fair), (fair + W::ONE, slack)] {
-            let (low, high) = match problem.share {
-                Share::Maxmin => (target + least, target + most),
-                Share::Minmax => (target - most, target - least),
-            };
+            let (low, high) = problem.window(target, least, most);
             if low <= high && largest <= high && self.extend(&mut level, 1, largest, low, high)? {
                 return Ok(true);
             }
@@ -138,8 +140,8 @@ impl<'a, W: Weight> Completion<'a, W> {
         mut low: W,
         mut high: W,
     ) -> Decided<bool> {
-        self.meter.spend(1)?;
-        level.step();
+        self.spend(1)?;
+        level.step(self.longest_tail);
         let covering = self.problem.share == Share::Maxmin;
         if covering && sum >= self.target {
             return Ok(sum >= low && self.close(level)?);
@@ -150,9 +152,9 @@ impl<'a, W: Weight> Completion<'a, W> {
         if covering && first > from {
             // The smallest item that finishes the bin is as good as anything that weighs as much.
             let finished = sum + level.sizes[first - 1];
-            if (low..=high).contains(&finished)
-                && self.add(level, first - 1, finished, low, high)?
-            {
+            // Always taking the first of equal items lets remembered failures match.
+            let at = from + level.sizes[from..].partition_point(|&size| sum + size > finished);
+            if (low..=high).contains(&finished) && self.add(level, at, finished, low, high)? {
                 return Ok(true);
             }
             high = high.min(finished - W::ONE);
@@ -194,9 +196,8 @@ impl<'a, W: Weight> Completion<'a, W> {
         low: W,
         high: W,
     ) -> Decided<bool> {
-        let start = tail.sums.partition_point(|&(sum, _)| sum < low);
         let held = level.chosen.len();
-        for &(_, mask) in tail.sums[start..].iter().take_while(|&&(sum, _)| sum <= high) {
+        for (_, mask) in tail.between(low, high) {
             level.chosen.extend(members(mask).map(|bit| tail.start + bit));
             if self.close(level)? {
                 return Ok(true);

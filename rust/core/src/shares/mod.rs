@@ -3,10 +3,14 @@
 mod balance;
 mod bounds;
 mod completion;
+mod cover;
+mod patterns;
+mod search;
+mod tail;
 
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 use balance::Bins;
-use completion::Completion;
+use search::Search;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Share {
@@ -26,6 +30,17 @@ pub struct ShareBounds<W> {
     pub upper: W,
     /// Attains `lower` for the maxmin share, and `upper` for the minmax share.
     pub partition: Partition,
+}
+
+/// For each bin, positions in a problem's sizes.
+type Contents = Vec<Vec<usize>>;
+
+/// The end of a search of limited effort.
+#[derive(PartialEq)]
+enum Attempt {
+    Found(Contents),
+    Impossible,
+    Open,
 }
 
 /// One agent's partitioning problem.
@@ -61,6 +76,19 @@ impl<'a, W: Weight> Problem<'a, W> {
         if self.share == Share::Maxmin { target - value } else { value - target }
     }
 
+    /// What `bins` that hold `total` exceed the target by (maxmin) or fall short of it by (minmax).
+    fn slack(&self, total: W, bins: usize, target: W) -> W {
+        -self.miss(total, target.repeated(bins))
+    }
+
+    /// The sums of a bin that uses from `least` to `most` of the slack.
+    fn window(&self, target: W, least: W, most: W) -> (W, W) {
+        match self.share {
+            Share::Maxmin => (target + least, target + most),
+            Share::Minmax => (target - most, target - least),
+        }
+    }
+
     fn improved(&self, value: W, by: W) -> W {
         if self.share == Share::Maxmin { value + by } else { value - by }
     }
@@ -76,16 +104,17 @@ impl<'a, W: Weight> Problem<'a, W> {
         if self.miss(bins.value(), target) <= W::ZERO {
             return Ok(Some(self.partition(&bins)));
         }
-        let contents = Completion::new(self, budget).solve(target)?;
+        let contents = Search::new(self, budget).solve(target)?;
         Ok(contents.map(|found| self.partition(&Bins::of(&self.sizes, found, self.share))))
     }
 
     fn optimise(&self, budget: &Budget) -> ShareBounds<W> {
         let mut bound = bounds::simple(self).0;
         let mut best = self.start(bound, budget);
-        let mut search = Completion::new(self, budget);
+        let mut search = Search::new(self, budget);
         // Searches are cheapest near the bound, so the target backs away from it until one succeeds.
-        let mut retreat = Some(self.miss(best.value(), bound) >> 12);
+        // With two bins, every search that fails costs the same.
+        let mut retreat = (self.bins > 2).then(|| self.miss(best.value(), bound) >> 12);
         while self.miss(best.value(), bound) > W::ZERO {
             let room = self.miss(best.value(), bound) - W::ONE;
             let target = self.improved(bound, -retreat.map_or(room, |step| step.min(room)));
@@ -97,7 +126,7 @@ impl<'a, W: Weight> Problem<'a, W> {
                 }
                 Ok(None) => {
                     bound = self.improved(target, -W::ONE);
-                    retreat = retreat.map(|step| step.min(room).repeated(3) + W::ONE);
+                    retreat = retreat.map(|step| step.min(room).repeated(2) + W::ONE);
                 }
                 Err(_) => break,
             }
@@ -123,13 +152,20 @@ pub fn all_shares<W: Weight>(
     kind: Share,
     budget: &Budget,
 ) -> Vec<ShareBounds<W>> {
-    let mut shares: Vec<ShareBounds<W>> = Vec::new();
-    for (agent, first) in instance.agent_kinds().into_iter().enumerate() {
-        let part = budget.part(1.0 / (instance.agents() - agent) as f64, f64::INFINITY);
-        let known = shares.get(first).cloned();
-        shares.push(known.unwrap_or_else(|| share(instance, agent, kind, &part)));
+    let kinds = instance.agent_kinds();
+    let mut shares: Vec<Option<ShareBounds<W>>> = vec![None; kinds.len()];
+    let mut open: Vec<usize> = (0..kinds.len()).filter(|&agent| kinds[agent] == agent).collect();
+    // A short first pass tells which agents the rest of the time should go to.
+    for fraction in [0.125, 1.0] {
+        for (done, &agent) in open.iter().enumerate() {
+            if shares[agent].is_none() || budget.check().is_ok() {
+                let part = budget.part(fraction / (open.len() - done) as f64, f64::INFINITY);
+                shares[agent] = Some(share(instance, agent, kind, &part));
+            }
+        }
+        open.retain(|&agent| shares[agent].as_ref().is_some_and(|found| found.lower < found.upper));
     }
-    shares
+    kinds.iter().map(|&first| shares[first].clone().expect("the first pass tried her")).collect()
 }
 
 /// What settles whether one agent has her share.
@@ -183,16 +219,18 @@ pub fn check<W: Weight>(
 ) -> Decided<Findings<W>> {
     let utilities = instance.utilities(owners);
     let mut findings = vec![None; utilities.len()];
+    let mut stopped = Stopped::Time;
     for (fraction, seconds) in [(0.01, 0.01), (1.0, f64::INFINITY)] {
         let mut meter = budget.meter();
         for (agent, slot) in findings.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
             let part = budget.part(fraction, seconds);
             match examine(instance, agent, share, utilities[agent], &part) {
                 Ok(finding) if !finding.has(share) => return Ok(Err((agent, finding))),
-                outcome => *slot = outcome.ok(),
+                Ok(finding) => *slot = Some(finding),
+                Err(reason) => stopped = reason,
             }
             meter.spend(instance.objects() / 256)?;
         }
     }
-    findings.into_iter().collect::<Option<_>>().map(Ok).ok_or(Stopped::Time)
+    findings.into_iter().collect::<Option<_>>().map(Ok).ok_or(stopped)
 }
