@@ -44,7 +44,7 @@ class Verification(Result):
         elif self.not_repeated:
             lines = ["The report is valid as far as it was rechecked."]
         else:
-            lines = ["The report is valid: every claim was confirmed."]
+            lines = ["The report is valid: every claim that it makes was confirmed."]
         for heading, claims in (
             ("Confirmed", self.confirmed),
             ("Resting on a search that was not repeated", self.not_repeated),
