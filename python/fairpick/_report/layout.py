@@ -1,6 +1,7 @@
 """What every readable form shares: names, numbers, lists, paragraphs and tables as plain text."""
 
 import decimal
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -15,6 +16,7 @@ _WHOLE_LIMIT = 10**21
 _DENOMINATOR_LIMIT = 100
 # Joiners belong to the spelling of Persian and Indic names, and of emoji.
 _JOINERS = "\u200c\u200d"
+_SPACE_IN_NUMBER = re.compile(r"(?<=\d) (?=\d+/\d)")
 
 
 def shown(name: str) -> str:
@@ -86,9 +88,14 @@ def width(text: str) -> int:
     )
 
 
+def unbroken(text: str, glue: str) -> str:
+    """Text with `glue` for the space in a number such as 33 1/3, so that no line ends there."""
+    return _SPACE_IN_NUMBER.sub(glue, text)
+
+
 def wrapped(text: str, columns: int = WIDTH) -> list[str]:
     """Text as lines of at most `columns`, broken at spaces only."""
-    first, *words = text.split(" ")
+    first, *words = (word.replace("\0", " ") for word in unbroken(text, "\0").split(" "))
     lines = [first]
     for word in words:
         if width(lines[-1]) + 1 + width(word) > columns:

@@ -117,9 +117,10 @@ def out_of_reach(division: Division) -> list[str]:
 
 def about_alternative(division: Division, alternative: Audit) -> str:
     level = standing(alternative, FAIRNESS, alternative.fairness)
-    superlative = "fairest" if division.proven_optimal else "fairest known"
+    if not division.proven_optimal:
+        return f"The fairest Pareto-optimal alternative that was found (fairness: {level})."
     return (
         "Fairness has a cost here: a trade could help someone and hurt nobody, but would leave the "
-        f"division less fair. This is the {superlative} Pareto-optimal alternative "
+        f"division less fair. This is the fairest Pareto-optimal alternative "
         f"(fairness: {level})."
     )
