@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import Directory
 from fairpick._io.reading import Reading, some
-from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, says
+from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, heading_for, says
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
@@ -59,9 +59,9 @@ def _start(
 ) -> tuple[int, tuple[int, int] | None]:
     """The first row below any title and header, and the columns of object and agent if headed."""
     for at, cells in enumerate(rows):
-        item = _headed(cells, _OBJECT_HEADINGS)
-        agent = _headed(cells, AGENTS)
-        if item is not None and agent is not None and item != agent:
+        item = heading_for(cells, _OBJECT_HEADINGS)
+        agent = heading_for(cells, AGENTS | LABELS, apart_from=[item])
+        if item is not None and agent is not None:
             is_gift = objects.named(cells[item]) and agents.named(cells[agent])
             # With an object called "object" and an agent called "agent", the count decides.
             if not is_gift or len(rows) - at > len(objects.names):
@@ -70,10 +70,6 @@ def _start(
         if any(map(agents.knows, filled)) or any(map(objects.knows, filled)):
             return at, None
     raise InputError(f"no agent or object of the instance is named here: {_EXPECTED}")
-
-
-def _headed(cells: list[str], words: frozenset[str]) -> int | None:
-    return next((at for at, cell in enumerate(cells) if says(cell, words, LABELS)), None)
 
 
 def _is_footnote(cells: list[str]) -> bool:

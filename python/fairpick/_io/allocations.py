@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fairpick._io.allocation_tables import Gift, table_gifts
-from fairpick._io.delimited import split_text
-from fairpick._io.formats import identify
+from fairpick._io.formats import grid_of, identify
 from fairpick._io.json_text import parse_json
 from fairpick._io.naming import Directory, unescaped
 from fairpick._io.reading import Reading, counted, some
 from fairpick._io.source import Source, load
+from fairpick._io.vocabulary import SHEETS_OF_ALLOCATIONS
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance, check_instance
@@ -45,8 +45,8 @@ def read_allocation(
             reading.allow_only(["encoding"], "JSON")
             gifts = _json_gifts(parse_json(text), agents, objects)
         else:
-            reading.allow_only(["encoding", "delimiter"], "a text table")
-            gifts = table_gifts(split_text(text, reading, is_known), agents, objects, reading)
+            grid = grid_of(file, text, reading, SHEETS_OF_ALLOCATIONS, is_known)
+            gifts = table_gifts(grid, agents, objects, reading)
         return Allocation.from_owners(instance, _owners(gifts, agents, objects))
 
 
@@ -80,10 +80,8 @@ def _json_gifts(document: Any, agents: Directory, objects: Directory) -> Iterato
                 f"{counted(len(document), 'bundle')} for {counted(len(agents.names), 'agent')}"
             )
         document = dict(zip(agents.names, document, strict=True))
-    if (
-        not isinstance(document, dict)
-        or (isinstance(document.get("values"), list | dict)
-        and (not agents.knows("values")))
+    if not isinstance(document, dict) or (
+        isinstance(document.get("values"), list | dict) and (not agents.knows("values"))
     ):
         raise InputError("there is no allocation here: expected {agent: [objects]}")
     is_by_object = all(

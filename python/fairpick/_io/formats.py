@@ -1,8 +1,11 @@
 """Telling what kind of file this is."""
 
 import re
+from collections.abc import Callable
 
 from fairpick._io.decoding import decode
+from fairpick._io.delimited import split_text
+from fairpick._io.grid import Grid
 from fairpick._io.reading import Reading
 from fairpick._io.source import File
 from fairpick._io.spliddit import is_spliddit
@@ -43,6 +46,25 @@ def identify(file: File, format: str | None, reading: Reading) -> tuple[str, str
     if format == "tsv":
         reading.delimiter = reading.delimiter or "\t"
     return kind or _kind_of_text(text, file.extension), text
+
+
+def grid_of(
+    file: File,
+    text: str,
+    reading: Reading,
+    sheet_titles: frozenset[str],
+    is_expected: Callable[[str], bool],
+) -> Grid:
+    """The cells of a workbook or of a text table. `is_expected` knows a sound cell."""
+    options = ("header", "agent_column", "decimal", "layout")
+    if isinstance(file.content, bytes) and not text:
+        reading.allow_only([*options, "sheet"], "a workbook")
+        # Its XML and archive modules are slow to import.
+        from fairpick._io.workbook import read_sheet
+
+        return read_sheet(file.content, reading, sheet_titles, is_expected)
+    reading.allow_only([*options, "encoding", "delimiter"], "a text table")
+    return split_text(text, reading, is_expected)
 
 
 def _kind_of_text(text: str, extension: str) -> str:

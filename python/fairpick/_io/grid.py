@@ -13,6 +13,8 @@ from fairpick._model.packed import SEPARATOR, blocks, pack, unpack, width_of
 
 # Stands for the point in a number that a sheet stores as a number, whatever its language.
 TRUE_POINT = "\u2396"
+# Stands for a formula that was saved without its result.
+UNCALCULATED = "#UNCALCULATED"
 # The long layout takes three cells for a value.
 MAX_GRID_CELLS = 3 * MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
 _BLANK = re.compile(f"[{BLANKS}]")
@@ -72,15 +74,6 @@ class Grid:
             if not empty:
                 break
         return self.without_columns(empty)
-
-    def check_rectangular(self) -> None:
-        if all(width == len(self.columns) for width in set(map(width_of, self.rows))):
-            return
-        widths = list(map(width_of, self.rows))
-        odd = next((row for row, width in enumerate(widths) if width != widths[0]), None)
-        if odd is not None:
-            cells = f"{widths[odd]:,} cell{'' if widths[odd] == 1 else 's'}"
-            raise InputError(f"{self.line(odd)} has {cells}, but {self.line(0)} has {widths[0]:,}")
 
 
 def make_grid(rows: list[str], lines: Sequence[int], delimiter: str | None) -> Grid:

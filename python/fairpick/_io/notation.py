@@ -5,10 +5,11 @@ the cells are then rewritten by plain replacements, which keeps large tables qui
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from fairpick._io.grid import TRUE_POINT, Grid
+from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
@@ -23,8 +24,8 @@ _CURRENCY = (
 )
 _GAP = f"[{_SPACES}]{{0,40}}"
 _CELL = re.compile(
-    rf"'?(?P<open>\()?(?P<sign>[+{_DASHES}])?{_GAP}(?P<before>{_CURRENCY})?{_GAP}"
-    rf"(?P<inner>[(+{_DASHES}])?"
+    rf"'?(?P<open>\()?(?P<sign>[{_DASHES}+])?{_GAP}(?P<before>{_CURRENCY})?{_GAP}"
+    rf"(?P<inner>[{_DASHES}+(])?"
     rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’{TRUE_POINT}{_SPACES}]*[0-9])?\.??)?"
     rf"(?P<tail>[eE][-+]?[0-9]+|/[0-9]+|[.,][{_DASHES}]{{1,2}})?"
     rf"{_GAP}(?P<after>{_CURRENCY}|%)?(?P<close>\))?"
@@ -69,17 +70,22 @@ def is_like_a_value(cell: str) -> bool:
     )
 
 
-def plain_numbers(grid: Grid, reading: Reading, hint: str = "") -> Grid:
-    """The grid with every cell as `Instance` takes it, or empty. `hint` follows a refusal."""
+def plain_numbers(
+    grid: Grid, reading: Reading, hint: Callable[[int, int], str] = lambda row, column: ""
+) -> Grid:
+    """The grid with every cell as `Instance` takes it, or empty.
+
+    `hint` gives advice to add when the cell at a row and column is refused.
+    """
     forms: dict[str, _Form] = {}
     for block in blocks(grid.rows):
         if not _encoded(block).translate(None, b"0123456789\0"):
             continue
         fresh = {shape: _form(shape) for shape in _shapes(block) - forms.keys()}
         if faulty := {shape for shape, form in fresh.items() if form is None}:
-            place, cell = _find(grid, faulty)
-            fault = "a finite number" if re.search("(?i)^.?(nan|inf|∞)", cell) else "a number"
-            raise InputError(f"{place}: {quoted(cell)} is not {fault}{hint}")
+            row, column, cell = _find(grid, faulty)
+            fault = _fault(cell) or f"{quoted(cell)} is not a number{hint(row, column)}"
+            raise InputError(f"{grid.place(row, column)}: {fault}")
         forms.update((shape, form) for shape, form in fresh.items() if form)
     _check_units(grid, forms, reading)
     changes = _replacements(forms, _decimal_mark(grid, forms, reading))
@@ -134,16 +140,26 @@ def _shapes(text: str) -> set[str]:
     return set(unpack(_shaped(text)))
 
 
-def _find(grid: Grid, shapes: set[str]) -> tuple[str, str]:
-    """The place and the text of the first cell that has one of these shapes."""
+def _fault(cell: str) -> str | None:
+    if cell == UNCALCULATED:
+        return "this formula has no result yet; open the workbook in a spreadsheet and save it"
+    if re.fullmatch(r"(?i)[-+]?(nan|inf|infinity|∞)", cell):
+        return f"{quoted(cell)} is not a finite number"
+    if _FAILED_VALUE.fullmatch(cell):
+        return f"{quoted(cell)} is not a number; write a value, or 0 if it is worth nothing"
+    return None
+
+
+def _find(grid: Grid, shapes: set[str]) -> tuple[int, int, str]:
+    """The row, the column and the text of the first cell that has one of these shapes."""
     row = next(at for at, text in enumerate(grid.rows) if not shapes.isdisjoint(_shapes(text)))
     column = next(at for at, cell in enumerate(unpack(_shaped(grid.rows[row]))) if cell in shapes)
-    return grid.place(row, column), grid.cells(row)[column].replace(TRUE_POINT, ".")
+    return row, column, grid.cells(row)[column].replace(TRUE_POINT, ".")
 
 
 def _example(grid: Grid, shapes: set[str]) -> str:
-    place, cell = _find(grid, shapes)
-    return f"{quoted(cell)} ({place})"
+    row, column, cell = _find(grid, shapes)
+    return f"{quoted(cell)} ({grid.place(row, column)})"
 
 
 def _check_units(grid: Grid, forms: dict[str, _Form], reading: Reading) -> None:
@@ -168,9 +184,8 @@ def _decimal_mark(grid: Grid, forms: dict[str, _Form], reading: Reading) -> str:
     needs = {point: {s for s, form in forms.items() if form.points == point} for point in ".,"}
     if reading.decimal:
         if against := needs[_other(reading.decimal)]:
-            place, cell = _find(grid, against)
             mark = _MARK_NAMES[reading.decimal]
-            raise InputError(f"{place}: {quoted(cell)} is not a number with a decimal {mark}")
+            raise InputError(f"{_example(grid, against)} is not a number with a decimal {mark}")
         return reading.decimal
     if needs["."] and needs[","]:
         raise InputError(
@@ -211,12 +226,13 @@ def _other(mark: str) -> str:
 
 def _replacements(forms: dict[str, _Form], point: str) -> list[tuple[str, str]]:
     words = {word for form in forms.values() for word in (form.unit, form.ending)} - {"", "%"}
-    # A dash is never part of a unit, so the longest word can go first.
     changes = [(word, "") for word in sorted(words, key=len, reverse=True)]
     letters = {
         **dict.fromkeys(f"{_other(point)}{_SPACES}'’)", ""),
         **dict.fromkeys(f"({_DASHES}", "-"),
-        point: ".", TRUE_POINT: ".", "%": "e-2",
+        point: ".",
+        TRUE_POINT: ".",
+        "%": "e-2",
     }
     used = set("".join(forms))
     return changes + [(old, new) for old, new in letters.items() if old in used and old != new]

@@ -28,6 +28,8 @@ class Reading:
     layout: str | None = None
     scoring: str | Sequence[object] | None = None
     notes: list[str] = field(default_factory=list)
+    part: str = ""
+    """The sheet being read, where there is a choice."""
 
     def __post_init__(self) -> None:
         for name in ("transpose", "header", "agent_column"):
@@ -45,14 +47,14 @@ class Reading:
     def warn(self, message: str) -> None:
         self.notes.append(message)
 
-    def warn_of_empty(self, count: int, what: str = "empty cell") -> None:
+    def warn_of_empty(self, count: int, what: str = "empty cell", remark: str = "") -> None:
         if count:
-            self.warn(f"{counted(count, what)} count{'s' if count == 1 else ''} as 0")
+            self.warn(f"{counted(count, what)} count{'s' if count == 1 else ''} as 0{remark}")
 
     def allow_only(self, names: Iterable[str], kind: str) -> None:
         """Refuse an option that this kind of file would ignore."""
         for name, value in vars(self).items():
-            if value is not None and name not in (*names, "transpose", "notes"):
+            if value is not None and name not in (*names, "transpose", "notes", "part"):
                 raise InputError(f"{option(name, value)} does not apply to {kind}")
 
     @contextmanager
@@ -61,9 +63,12 @@ class Reading:
         try:
             yield
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(f"{self._title(name)}: {error}") from None
         for note in self.notes:
-            warnings.warn(f"{name}: {note}", FairpickWarning, stacklevel=4)
+            warnings.warn(f"{self._title(name)}: {note}", FairpickWarning, stacklevel=4)
+
+    def _title(self, name: str) -> str:
+        return f"{name}, {self.part}" if self.part else name
 
 
 def option(name: str, value: object = None) -> str:

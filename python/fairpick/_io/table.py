@@ -1,20 +1,134 @@
-"""Values from a grid with a row per agent."""
+"""Values from a grid with a row per agent and a column per object."""
 
+from collections.abc import Callable, Collection
+
+from fairpick._io.extras import remarks, summaries
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.notation import is_like_a_value, plain_numbers, zero_filled
-from fairpick._io.reading import Reading
+from fairpick._io.headings import has_header, has_name_column, is_label, is_text
+from fairpick._io.long_form import long_columns, long_values
+from fairpick._io.margins import rectangle
+from fairpick._io.notation import plain_numbers, zero_filled
+from fairpick._io.reading import Reading, option, some
+from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, REMARKS, says
+from fairpick._model.errors import InputError
+from fairpick._model.limits import MAX_CELLS, check_size
 from fairpick._model.matrix import Matrix
-from fairpick._model.packed import PackedRow
+from fairpick._model.names import quoted
+from fairpick._model.packed import SEPARATOR, PackedRow
 
 
 def table_values(grid: Grid, reading: Reading) -> Matrix:
-    grid.check_rectangular()
-    agents = objects = None
-    if not all(map(is_like_a_value, grid.cells(0)[1:])):
-        objects, grid = list(map(as_name, grid.cells(0))), grid.between(1)
-    if not all(map(is_like_a_value, grid.column(0))):
-        agents, grid = list(map(as_name, grid.column(0))), grid.without_columns([0])
-        objects = objects and objects[1:]
-    rows, empty = zero_filled(plain_numbers(grid, reading).rows)
-    reading.warn_of_empty(empty)
-    return Matrix(list(map(PackedRow, rows)), agents, objects)
+    grid = rectangle(grid, reading)
+    if columns := long_columns(grid, reading):
+        return long_values(grid, columns, reading)
+    if len(grid.rows) * len(grid.columns) > 2 * MAX_CELLS or len(grid.rows) > MAX_CELLS // 10:
+        check_size(len(grid.rows), len(grid.columns))
+    grid = _without_leading_labels(grid, reading)
+    header = has_header(grid, reading)
+    is_named = has_name_column(grid, header, reading)
+    if len(grid.rows) == header or len(grid.columns) == is_named:
+        raise InputError(f"the table holds names but no values{_delimiter_hint(grid)}")
+    body = grid.between(header).without_columns([0] if is_named else [])
+    table = _Table(
+        body,
+        list(map(as_name, grid.column(0)[header:])) if is_named else [],
+        list(map(as_name, grid.cells(0)[is_named:])) if header else [],
+    )
+    if header and is_named:
+        _warn_of_corner(as_name(grid.cells(0)[0]), reading)
+    elif not header and body.columns[-1] - body.columns[0] >= len(body.columns):
+        reading.warn("the empty columns between the values were left out")
+    table.drop(
+        remarks(table.row_names, body.cells, "row", reading),
+        remarks(table.column_names, body.column, "column", reading),
+    )
+    table.body = plain_numbers(table.body, reading, _hint(grid, header, is_named))
+    table.drop(*summaries(table.body.rows, table.row_names, table.column_names, reading))
+    return table.matrix(reading)
+
+
+class _Table:
+    """Values, and the names of their rows and columns; a list is empty if there are none."""
+
+    def __init__(self, body: Grid, row_names: list[str], column_names: list[str]) -> None:
+        self.body = body
+        self.row_names = row_names
+        self.column_names = column_names
+
+    def drop(self, rows: Collection[int], columns: Collection[int]) -> None:
+        if len(rows) == len(self.body.rows) or len(columns) == len(self.body.columns):
+            raise InputError("the table holds no values")
+        self.body = self.body.without_rows(rows).without_columns(columns)
+        self.row_names = [name for at, name in enumerate(self.row_names) if at not in rows]
+        self.column_names = [name for at, name in enumerate(self.column_names) if at not in columns]
+
+    def matrix(self, reading: Reading) -> Matrix:
+        body = self.body
+        row_kind, column_kind = ("object", "agent") if reading.transpose else ("agent", "object")
+        is_triple = len(body.columns) == 2 and reading.layout is None
+        hint = f"; for rows of agent, object and value, use {option('layout', 'long')}"
+        _check_names(self.row_names, row_kind, body.line, hint if is_triple else "")
+        _check_names(self.column_names, column_kind, body.column_name, "")
+        rows, empty = zero_filled(body.rows)
+        named_rows = zip(self.row_names, body.rows, strict=False)
+        blank = [name for name, row in named_rows if empty and not row.strip(SEPARATOR)]
+        reading.warn_of_empty(
+            empty, remark=f"; there are no values for {some(blank)}" * bool(blank)
+        )
+        return Matrix(list(map(PackedRow, rows)), self.row_names or None, self.column_names or None)
+
+
+def _check_names(names: list[str], kind: str, place: Callable[[int], str], hint: str) -> None:
+    seen: dict[str, int] = {}
+    for at, name in enumerate(names):
+        if not name:
+            raise InputError(f"{place(at)} has values, but no name for their {kind}")
+        first = seen.setdefault(name, at)
+        if first != at:
+            raise InputError(
+                f"the {kind} name {quoted(name)} is repeated ({place(first)} and {place(at)}){hint}"
+            )
+
+
+def _without_leading_labels(grid: Grid, reading: Reading) -> Grid:
+    """Forms and databases put a time or a row number before the names."""
+    while len(grid.columns) > 2 and False not in (reading.header, reading.agent_column):
+        first, second, *_ = grid.cells(0)
+        if not (
+            (first in ("", "#") or says(first, LABELS | REMARKS))
+            and (says(second, REMARKS) or says(second, AGENTS | OBJECTS | LABELS))
+            and not is_text(grid.between(1, 200).column(0))
+            and is_text(grid.between(1, 200).column(1))
+        ):
+            break
+        reading.warn(f"{grid.column_name(0)}, before the names, was left out")
+        grid = grid.without_columns([0])
+    return grid
+
+
+def _warn_of_corner(corner: str, reading: Reading) -> None:
+    if reading.transpose or reading.agent_column or not is_label(corner):
+        return
+    if says(corner, OBJECTS):
+        reading.warn(
+            f"the rows were read as agents, though their names are headed {quoted(corner)}; "
+            f"if they are objects, use {option('transpose', True)}"
+        )
+
+
+def _hint(grid: Grid, header: bool, is_named: bool) -> Callable[[int, int], str]:
+    def hint(row: int, column: int) -> str:
+        if column == 0 and not is_named and len(grid.columns) > 1:
+            return f"; if the first column holds names, use {option('agent_column', True)}"
+        if row == 0 and not header and len(grid.columns) > 1:
+            return f"; if the first row holds names, use {option('header', True)}"
+        return _delimiter_hint(grid)
+
+    return hint
+
+
+def _delimiter_hint(grid: Grid) -> str:
+    is_unsplit = grid.delimiter and len(grid.columns) == 1
+    return (
+        f"; if the lines hold several cells, name the {option('delimiter')}" if is_unsplit else ""
+    )

@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 from typing import cast
 
-from fairpick._io.delimited import split_text
-from fairpick._io.formats import identify
+from fairpick._io.formats import grid_of, identify
 from fairpick._io.json_values import json_values
 from fairpick._io.notation import is_number
+from fairpick._io.preflib import preflib_values
 from fairpick._io.reading import Reading
 from fairpick._io.source import File, Source, load
 from fairpick._io.spliddit import spliddit_values
 from fairpick._io.table import table_values
+from fairpick._io.vocabulary import VALUES
 from fairpick._model.instance import Instance
 from fairpick._model.matrix import Matrix
 from fairpick._model.packed import PackedRow, transposed
-
-_TABLE_OPTIONS = ("header", "agent_column", "decimal", "layout")
 
 
 def read(
@@ -61,8 +60,9 @@ def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
         return json_values(text, reading)
     if kind == "spliddit":
         return spliddit_values(text, reading)
-    reading.allow_only([*_TABLE_OPTIONS, "encoding", "delimiter"], "a text table")
-    return table_values(split_text(text, reading, is_number), reading)
+    if kind == "preflib":
+        return preflib_values(text, format or file.extension, reading)
+    return table_values(grid_of(file, text, reading, VALUES, is_number), reading)
 
 
 def _turned(matrix: Matrix) -> Matrix:

@@ -1,6 +1,7 @@
 """The headings that say what a row or a column is for."""
 
 import re
+from collections.abc import Collection, Sequence
 
 from fairpick._io.naming import folded
 
@@ -22,6 +23,7 @@ VALUES = _words(
     "value valuation utility point score bid rating weight worth amount price preference "
     "valeur wert valor valore"
 )
+SHEETS_OF_ALLOCATIONS = _words("allocation division proposal assignment result")
 LABELS = _words("name id no nr number index key nom nombre nome naam")
 TOTALS = _words("total sum subtotal grand summe gesamt somme suma soma totale totaal итого 合計")
 AVERAGES = _words("average mean avg moyenne durchschnitt mittelwert")
@@ -40,3 +42,11 @@ def says(heading: str, words: frozenset[str], filler: frozenset[str] = LABELS) -
         for word in re.findall(r"[^\W_]+", folded(parted))
     ]
     return known.issuperset(found) and not words.isdisjoint(found)
+
+
+def heading_for(
+    cells: Sequence[str], words: frozenset[str], apart_from: Collection[int | None] = ()
+) -> int | None:
+    """The first position whose heading says one of `words`."""
+    candidates = (at for at, cell in enumerate(cells[:50]) if at not in apart_from)
+    return next((at for at in candidates if says(cells[at], words)), None)

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from decimal import Decimal, Inexact, localcontext
+from decimal import Context, Decimal, Inexact, localcontext
 from itertools import chain
 
 from fairpick._io.naming import escaped
@@ -78,7 +78,7 @@ def _number(value: Number) -> str:
     """A decimal where one is exact, since a spreadsheet takes 1/2 for a date."""
     if isinstance(value, int):
         return str(value)
-    with localcontext(prec=MAX_DIGITS, traps=[Inexact]):
+    with localcontext(Context(prec=MAX_DIGITS, traps=[Inexact])):
         try:
             decimal = Decimal(value.numerator) / value.denominator
         except Inexact:

@@ -11,9 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fairpick._model.decimals import scaled_decimals
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_DIGITS
 from fairpick._model.names import quoted
+from fairpick._model.packed import PackedRow, pack, width_of
 
 Number: TypeAlias = int | Fraction
 
@@ -23,6 +25,9 @@ WIDE_LIMIT = 2**125
 _EXPANSION_LIMIT = 10 ** (2 * MAX_DIGITS)
 # Every decimal of up to 15 digits survives a round trip through float64.
 _SAFE_FLOAT_DIGITS = 15
+_PRINTED_EXACTLY = {int, float, str, Decimal, np.str_, np.float16, np.float32, np.float64}
+# Most rows show within this many weights that they have no common divisor.
+_FIRST_FEW = 32
 
 
 def simplest(number: Number) -> Number:
@@ -100,6 +105,13 @@ def scale_row(
     quick = _scale_machine_numbers(row)
     if quick is not None:
         return quick
+    text = _as_text(row)
+    decimals = None if text is None else scaled_decimals(text)
+    if decimals is not None:
+        whole, places = decimals
+        if isinstance(whole, list):
+            return _reduced_exactly(whole, 10**places, place(None))
+        return _reduced(whole, 10**places)
     ratios = []
     for position, value in enumerate(row):
         try:
@@ -112,9 +124,31 @@ def scale_row(
         if common >= _EXPANSION_LIMIT:
             raise too_precise(place(None))
     weights = [numerator * (common // denominator) for numerator, denominator in ratios]
-    divisor = math.gcd(*weights) or 1
-    weights = [weight // divisor for weight in weights]
-    return ScaledRow(weight_array(weights, place(None)), simplest(Fraction(divisor, common)))
+    return _reduced_exactly(weights, common, place(None))
+
+
+def _reduced_exactly(weights: list[int], scale: int, place: str) -> ScaledRow:
+    divisor = math.gcd(*weights)
+    if not divisor:
+        return ScaledRow(weight_array(weights, place), 1)
+    if divisor > 1:
+        weights = [weight // divisor for weight in weights]
+    return ScaledRow(weight_array(weights, place), simplest(Fraction(divisor, scale)))
+
+
+def _as_text(row: Sequence[object] | NDArray[Any]) -> str | None:
+    """The packed row, if its cells all print as the numbers that they are."""
+    if isinstance(row, PackedRow):
+        return row.text
+    if isinstance(row, np.ndarray) and (row.dtype == np.float64 or row.dtype.kind in "iu"):
+        row = row.tolist()
+    if not set(map(type, row)) <= _PRINTED_EXACTLY:
+        return None
+    try:
+        text = pack(map(str, row))
+    except ValueError:  # An integer too long to print.
+        return None
+    return text if width_of(text) == len(row) else None
 
 
 def weight_array(weights: list[int], place: str) -> NDArray[Any]:
@@ -135,7 +169,7 @@ def too_precise(place: str) -> InputError:
 def _scale_machine_numbers(row: Sequence[object] | NDArray[Any]) -> ScaledRow | None:
     """The vectorised route, for rows of valid small integers or short decimals."""
     if not isinstance(row, np.ndarray):
-        if not set(map(type, row)) <= {int, float}:
+        if isinstance(row, PackedRow) or not set(map(type, row)) <= {int, float}:
             return None
         row = np.array(row)
     if row.dtype.kind not in "iub" and row.dtype != np.float64:
@@ -156,5 +190,9 @@ def _scale_machine_numbers(row: Sequence[object] | NDArray[Any]) -> ScaledRow | 
 
 
 def _reduced(weights: NDArray[np.int64], scale: int) -> ScaledRow:
-    divisor = int(np.gcd.reduce(weights)) or 1
+    divisor = int(np.gcd.reduce(weights[:_FIRST_FEW]))
+    if divisor != 1:
+        divisor = int(np.gcd.reduce(weights))
+    if not divisor:
+        return ScaledRow(weights, 1)
     return ScaledRow(weights // divisor, simplest(Fraction(divisor, scale)))

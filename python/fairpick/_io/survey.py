@@ -1,0 +1,146 @@
+"""What has to be known of a workbook before calamine opens it.
+
+Calamine sets aside memory for the whole rectangle that a sheet spans, and ends the process if it
+cannot. It also returns a failed or never calculated formula as an empty cell, which would count
+as 0.
+"""
+
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from fairpick._io.grid import UNCALCULATED
+from fairpick._io.source import MAX_BYTES
+from fairpick._model.errors import InputError
+from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
+from fairpick._model.names import quoted
+
+_MAX_SHEET_CELLS = MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
+_CHUNK = 2**22
+_TAG = rb"<(?:\w+:)?"
+_FILLED_CELL = rb"""\sr=["']%s["'][^>/]*+>(?!</)"""
+_COLUMN = re.compile(_FILLED_CELL % rb"([A-Za-z]++)\d++")
+_ROW = re.compile(_FILLED_CELL % rb"[A-Za-z]++(\d++)")
+_UNPLACED_CELL = re.compile(_TAG + rb"c(?:>|\s(?!r=|[^>]*\sr=))")
+_CELL = re.compile(_TAG + rb"c[\s>/]")
+_ROW_TAG = re.compile(_TAG + rb"""row\b(?:[^>]*?\sr=["'](\d+))?""")
+_REFERENCE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
+_ERROR = re.compile(_TAG + rb"""c(\s[^>]*?\bt=["']e["'][^>]*)>(?:.{0,9000}?>(#[^<]*)<)?""")
+_NO_RESULT = re.compile(
+    _TAG + rb"""c(\s(?![^>]*\bt=["']str["'])[^>]*+)>\s*+<(?:\w+:)?f\b[^>]*+>"""
+    rb"(?:[^<]*+</(?:\w+:)?f>)?+\s*+(?:<(?:\w+:)?v\s*+(?:/>|></(?:\w+:)?v>))?+\s*+</(?:\w+:)?c>"
+)
+
+
+@dataclass
+class Survey:
+    height: int = 0
+    width: int = 0
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The text to show for a formula without a result, by row and column from 0."""
+
+    def check(self, sheet: str) -> None:
+        if self.height * self.width > _MAX_SHEET_CELLS:
+            raise InputError(
+                f"sheet {quoted(sheet)} spans {self.height:,} rows by {self.width:,} columns, "
+                f"beyond the limit of {MAX_CELLS:,} values; clear any stray cells"
+            )
+
+
+def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
+    """Each sheet by name."""
+    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+        raise InputError(f"unpacked, the workbook is beyond the limit of {MAX_BYTES >> 20:,} MiB")
+    members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+    if "content.xml" in members:
+        return _OpenDocument().read(archive)
+    if "xl/workbook.xml" not in members:
+        raise InputError("this archive is not an xlsx or ods workbook")
+    links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    sheets = {}
+    workbook = ElementTree.fromstring(archive.read(members["xl/workbook.xml"]))
+    for sheet in workbook.iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        path = posixpath.normpath(posixpath.join("/xl", targets[link])).lower().lstrip("/")
+        member = members.get(path) or members[path.removeprefix("xl/")]
+        sheets[sheet.get("name", "")] = _excel_sheet(archive.read(member))
+    return sheets
+
+
+def _excel_sheet(xml: bytes) -> Survey:
+    found = Survey()
+    for start in range(0, len(xml), _CHUNK):
+        # The chunks overlap by more than a tag.
+        span = (xml, start, start + _CHUNK + 1000)
+        found.width = max(found.width, 0, *map(_column_number, set(_COLUMN.findall(*span))))
+        found.height = max(found.height, 0, *(int(row[:12]) for row in set(_ROW.findall(*span))))
+    if _UNPLACED_CELL.search(xml):
+        _, *pieces = _ROW_TAG.split(xml)
+        row = 0
+        for number, cells in zip(pieces[::2], pieces[1::2], strict=True):
+            row = int(number[:12]) if number else row + 1
+            found.height = max(found.height, row)
+            found.width = max(found.width, len(_CELL.findall(cells)))
+    faults = _ERROR.findall(xml) if b'"e"' in xml or b"'e'" in xml else []
+    if b"f>" in xml:
+        faults += [(attributes, UNCALCULATED.encode()) for attributes in _NO_RESULT.findall(xml)]
+    for attributes, text in faults:
+        reference = _REFERENCE.search(attributes)
+        if reference is None:
+            raise InputError("a formula in the workbook has no result")
+        place = int(reference[2]) - 1, _column_number(reference[1]) - 1
+        found.faults[place] = text.decode(errors="replace") or "#ERROR"
+    return found
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters[:8].upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+class _OpenDocument:
+    """Follows the rows and cells of an ods file, each of which may stand for many."""
+
+    def __init__(self) -> None:
+        self.sheets: dict[str, Survey] = {}
+        self.sheet = Survey()
+        self.row = self.next_row = self.column = 0
+
+    def read(self, archive: zipfile.ZipFile) -> dict[str, Survey]:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        with archive.open("content.xml") as stream:
+            parser.ParseFile(stream)
+        # Calamine loads every sheet of an ods file at once.
+        cells = sum(sheet.height * sheet.width for sheet in self.sheets.values())
+        if cells > _MAX_SHEET_CELLS:
+            for name, sheet in self.sheets.items():
+                sheet.check(name)
+            raise InputError(f"the sheets span more than the limit of {MAX_CELLS:,} values")
+        return self.sheets
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.sheet = self.sheets.setdefault(attributes.get("table:name", ""), Survey())
+            self.next_row = 0
+        elif tag == "table:table-row":
+            self.row, self.column = self.next_row, 0
+            self.next_row += max(1, int(attributes.get("table:number-rows-repeated", 1)))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            place = self.row, self.column
+            self.column += max(1, int(attributes.get("table:number-columns-repeated", 1)))
+            has_value = any(key.startswith("office:") for key in attributes)
+            if attributes.get("calcext:value-type") == "error":
+                self.sheet.faults[place] = "#ERROR"
+            elif "table:formula" in attributes and not has_value:
+                self.sheet.faults[place] = UNCALCULATED
+            elif not has_value and "table:formula" not in attributes:
+                return
+            self.sheet.height = self.next_row
+            self.sheet.width = max(self.sheet.width, self.column)

@@ -1,0 +1,107 @@
+"""A sheet of an xlsx or ods workbook as a grid."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from fairpick._io.grid import TRUE_POINT, Grid, make_grid
+from fairpick._io.naming import Directory
+from fairpick._io.reading import Reading, option, some
+from fairpick._io.survey import Survey, survey
+from fairpick._io.vocabulary import says
+from fairpick._model.errors import InputError
+from fairpick._model.names import Names, quoted
+from fairpick._model.packed import SEPARATOR, pack, unpack, width_of
+
+_SAMPLE = 100
+# A result such as 110.00000000000001, which is this short at a spreadsheet's 15 digits, is noise.
+_ROUND_LENGTH = 12
+
+
+def read_sheet(
+    data: bytes, reading: Reading, titles: frozenset[str], is_expected: Callable[[str], bool]
+) -> Grid:
+    """The sheet asked for, or else the first with one of `titles` or with an expected cell."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    with _damage_reported():
+        surveys = survey(zipfile.ZipFile(io.BytesIO(data)))
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def grid_of(name: str) -> Grid:
+        surveys[name].check(name)
+        with _damage_reported():
+            return _grid(workbook.get_sheet_by_name(name), surveys[name])
+
+    names = [name for name in workbook.sheet_names if name in surveys]
+    if reading.sheet is not None:
+        sheet = reading.sheet
+        if isinstance(sheet, str):
+            name = names[Directory(names, "sheet").position(sheet)]
+        else:
+            name = names[Names("sheet", names, len(names)).position(sheet)]
+        reading.part = f"sheet {quoted(name)}"
+        return grid_of(name)
+    shown = {s.name for s in workbook.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
+    filled = [name for name in names if name in shown and surveys[name].height]
+    if not filled:
+        raise InputError("the workbook is empty")
+    if len(filled) == 1:
+        return grid_of(filled[0])
+    for name in sorted(filled, key=lambda name: not says(name, titles)):
+        grid = grid_of(name)
+        sample = (grid.cells(row)[:_SAMPLE] for row in range(min(_SAMPLE, len(grid.rows))))
+        if len(grid.columns) > 1 and any(is_expected(cell) for cells in sample for cell in cells):
+            break
+    else:
+        name, grid = filled[0], grid_of(filled[0])
+    reading.part = f"sheet {quoted(name)}"
+    others = some([other for other in filled if other != name])
+    reading.warn(f"this sheet was read, and not {others}; choose with {option('sheet')}")
+    return grid
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    """A damaged archive fails in zipfile, zlib, expat or calamine, each in its own way."""
+    try:
+        yield
+    except InputError:
+        raise
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"the workbook is damaged or protected by a password ({quoted(str(error))})"
+        ) from None
+
+
+def _grid(sheet: Any, found: Survey) -> Grid:
+    top, left = sheet.start or (0, 0)
+    margin = SEPARATOR * left
+    # The rows start at the top of the sheet, but their cells at its first filled column.
+    cells = sheet.iter_rows() if sheet.start else []
+    rows = [margin + pack(map(_text, row)) for row in cells]
+    if sheet.start and len(rows) == sheet.height:
+        rows[:0] = [""] * top
+    by_row: dict[int, dict[int, str]] = {}
+    for (row, column), text in found.faults.items():
+        by_row.setdefault(row, {})[column] = text
+    if by_row:
+        rows += [""] * (max(by_row) + 1 - len(rows))
+        width = max(found.width, *map(width_of, rows))
+        rows = [row + SEPARATOR * (width - width_of(row)) for row in rows]
+        for row, faults in by_row.items():
+            rows[row] = pack(faults.get(at, cell) for at, cell in enumerate(unpack(rows[row])))
+    return make_grid(rows, range(1, len(rows) + 1), None)
+
+
+def _text(cell: object) -> str:
+    if type(cell) is not float:
+        return str(cell).replace(SEPARATOR, "")
+    if cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    shown = f"{cell:.15g}"
+    return (shown if len(shown) <= _ROUND_LENGTH else repr(cell)).replace(".", TRUE_POINT)
