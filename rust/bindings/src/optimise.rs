@@ -1,7 +1,39 @@
 //! `_native.optimise`.
 
+use fairpick_core::Owners;
+use fairpick_core::optimise::{self, Optimum};
+use num_bigint::BigInt;
+use num_rational::BigRational;
 use pyo3::prelude::*;
 
-pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
+use crate::instance::Instance;
+use crate::running::run;
+
+/// The owners, their value, an upper bound, and whether they are proven optimal.
+type Found = (Owners, BigInt, BigInt, bool);
+
+macro_rules! searches {
+    ($($name:ident),*) => {$(
+        #[pyfunction]
+        fn $name(py: Python, instance: &Instance, units: Vec<BigInt>, seconds: f64) -> PyResult<Found> {
+            let Optimum { owners, value, bound, proven } = with_core!(instance, core => {
+                run(py, seconds, |budget| Ok(optimise::$name(core, &units, budget)))
+            })?;
+            Ok((owners, value, bound, proven))
+        }
+    )*};
+}
+
+searches!(nash, leximin, egalitarian);
+
+#[pyfunction]
+fn utilitarian(py: Python, instance: &Instance, units: Vec<BigRational>) -> Owners {
+    py.detach(|| with_core!(instance, core => optimise::utilitarian(core, &units)))
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(nash, module)?)?;
+    module.add_function(wrap_pyfunction!(leximin, module)?)?;
+    module.add_function(wrap_pyfunction!(egalitarian, module)?)?;
+    module.add_function(wrap_pyfunction!(utilitarian, module)?)
 }

@@ -154,6 +154,11 @@ impl<W: Weight> Knapsack<W> {
         Cost { at_least: at_least.min(self.found), found: self.found }
     }
 
+    /// About how many steps the last search took, stocking included.
+    pub fn work(&self) -> usize {
+        self.shelf.items.len() + self.visits.count
+    }
+
     /// Up to `count` cheap bundles under the ceiling, as objects; the cheapest is among them.
     pub fn cheapest_few(&mut self, query: Query<W>, count: usize) -> (Cost, Vec<Vec<usize>>) {
         self.wanted = count;

@@ -65,6 +65,18 @@ pub fn ln_floor(number: &BigInt) -> i64 {
     ln_shifted((number >> shift).to_u64().expect("64 bits are left"), shift) - ERROR
 }
 
+/// An integer whose logarithm is at least `log`, and not much more.
+pub fn exp_ceiling(log: i64) -> BigInt {
+    const MANTISSA_BITS: f64 = 52.0;
+    let bits = log as f64 / ONE as f64 / std::f64::consts::LN_2;
+    let shift = (bits - MANTISSA_BITS).max(0.0).floor();
+    let mut number = BigInt::from((bits - shift).exp2() as u64 + 1) << shift as u64;
+    while ln_floor(&number) < log {
+        number += (&number >> 32) + 1;
+    }
+    number
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

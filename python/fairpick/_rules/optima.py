@@ -1,0 +1,90 @@
+"""The rules that maximise a measure of welfare."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from fairpick import _native
+from fairpick._model.allocation import Allocation
+from fairpick._model.clock import Deadline
+from fairpick._model.instance import Instance
+from fairpick._model.numbers import Number, simplest
+from fairpick._rules.proposal import Proposal
+
+_Search = Callable[[_native.Instance, Sequence[int], float], tuple[list[int], int, int, bool]]
+
+
+def nash(instance: Instance, deadline: Deadline) -> Proposal:
+    units, scale = _whole([row.unit for row in instance._rows])
+    owners, value, bound, proven = _native.optimise.nash(instance._core, units, deadline.seconds)
+    positive = sum(utility > 0 for utility in _utilities(instance, owners))
+    unit = scale**positive
+    objective = _objective("nash", value * unit, bound * unit, positive_agents=positive)
+    return Proposal(owners, proven, objective)
+
+
+def leximin(instance: Instance, deadline: Deadline) -> Proposal:
+    return _raise_least("leximin", _native.optimise.leximin, instance, deadline)
+
+
+def egalitarian(instance: Instance, deadline: Deadline) -> Proposal:
+    """The greatest least utility, whatever the others get."""
+    return _raise_least("egalitarian", _native.optimise.egalitarian, instance, deadline)
+
+
+def utilitarian(instance: Instance, _: Deadline) -> Proposal:
+    return _greatest_sum("utilitarian", instance, [1] * len(instance.agents))
+
+
+def normalised_utilitarian(instance: Instance, _: Deadline) -> Proposal:
+    totals = [row.value(int(row.weights.sum())) or 1 for row in instance._rows]
+    return _greatest_sum("normalised-utilitarian", instance, totals)
+
+
+def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
+    """Where time leaves a share open, its upper bound stands in, so the ratio is never overstated."""
+    core = instance._core
+    bounds = _native.shares.bounds(core, True, deadline.part(0.4).seconds)
+    units, scale = _whole([Fraction(1, upper) if lower else 0 for lower, upper in bounds])
+    owners, _, bound, _ = _native.optimise.egalitarian(core, units, deadline.part(0.8).seconds)
+    owners = _native.pareto.improved(core, owners, deadline.seconds)
+    shares = {
+        agent: row.value(upper if lower else 0)
+        for agent, row, (lower, upper) in zip(instance.agents, instance._rows, bounds, strict=True)
+    }
+    pairs = zip(_utilities(instance, owners), shares.values(), strict=True)
+    ratio = min((Fraction(utility, share) for utility, share in pairs if share), default=None)
+    if ratio is None:
+        nothing = {"name": "maxmin-share", "value": None, "bound": None, "shares": shares}
+        return Proposal(owners, True, nothing)
+    most = bound * scale * max(Fraction(upper, lower) for lower, upper in bounds if lower)
+    return Proposal(owners, ratio == most, _objective("maxmin-share", ratio, most, shares=shares))
+
+
+def _raise_least(name: str, search: _Search, instance: Instance, deadline: Deadline) -> Proposal:
+    units, scale = _whole([row.unit for row in instance._rows])
+    owners, value, bound, proven = search(instance._core, units, deadline.seconds)
+    return Proposal(owners, proven, _objective(name, value * scale, bound * scale))
+
+
+def _greatest_sum(name: str, instance: Instance, divisors: Sequence[Number]) -> Proposal:
+    units = [Fraction(row.unit, by) for row, by in zip(instance._rows, divisors, strict=True)]
+    owners = _native.optimise.utilitarian(instance._core, units)
+    value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
+    return Proposal(owners, True, _objective(name, value, value))
+
+
+def _whole(units: Sequence[Number]) -> tuple[list[int], Fraction]:
+    """The units as whole multiples of one number, and that number."""
+    denominator = math.lcm(*(unit.denominator for unit in units))
+    multiples = [unit.numerator * (denominator // unit.denominator) for unit in units]
+    return multiples, Fraction(1, denominator)
+
+
+def _utilities(instance: Instance, owners: Sequence[int]) -> list[Number]:
+    return list(Allocation._trusted(instance, owners).utilities.values())
+
+
+def _objective(name: str, value: Number, bound: Number, **more: Any) -> dict[str, Any]:
+    return {"name": name, "value": simplest(value), "bound": simplest(bound), **more}

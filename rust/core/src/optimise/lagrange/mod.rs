@@ -1,0 +1,285 @@
+//! Branch and bound on who gets what, bounded by prices on the objects.
+//!
+//! At any prices, let each agent buy the bundle that suits her best, heedless of the others. No
+//! allocation does better than that, once the prices of all objects are paid back. Subgradient steps
+//! in floating point look for prices that make the bound tight; the bound itself is in integers.
+
+pub mod cover;
+mod node;
+pub mod product;
+mod quotas;
+mod shopper;
+
+use crate::budget::{Meter, check_memory};
+use crate::logarithm::ONE;
+use crate::{Budget, Decided, Instance, Weight};
+use node::{NOBODY, Node};
+
+/// An agent, and an object that she buys.
+type Purchase = (usize, usize);
+
+/// What a search is after.
+trait Goal<W> {
+    /// Whether only the ratios of the prices matter.
+    const SCALE_FREE: bool;
+
+    /// Lets each agent shop at the node's prices. Returns by how much the bound exceeds what the
+    /// goal requires: if that is negative, the node holds nothing of interest.
+    fn relax(
+        &mut self,
+        node: &Node<W>,
+        bought: &mut Vec<Purchase>,
+        meter: &mut Meter,
+    ) -> Decided<i64>;
+
+    /// Right after `relax`, rules out the choices that would waste more than its slack. Returns
+    /// whether any allocation is left.
+    fn narrow(&mut self, node: &mut Node<W>, slack: i64, meter: &mut Meter) -> Decided<bool>;
+
+    /// Considers an allocation, in which some objects may be with [`NOBODY`], and tries to improve
+    /// it for about as long as `effort` calls of `relax` take.
+    fn offer(&mut self, owners: &[usize], effort: usize) -> Decided<()>;
+
+    /// Whether the search may stop although nodes are left.
+    fn is_met(&self) -> bool {
+        false
+    }
+
+    /// Says that from now on, each node is only a part of what is left.
+    fn branch(&mut self) {}
+}
+
+struct Search<'a, W, G> {
+    instance: &'a Instance<W>,
+    goal: &'a mut G,
+    meter: Meter<'a>,
+    bought: Vec<Purchase>,
+    /// For each agent and object, the part of the latest steps in which she bought it.
+    habits: Vec<f32>,
+    steps: usize,
+}
+
+impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
+    fn new(instance: &'a Instance<W>, goal: &'a mut G, budget: &'a Budget) -> Self {
+        let habits = vec![0.0; instance.agents() * instance.objects()];
+        Self { instance, goal, meter: budget.meter(), bought: Vec::new(), habits, steps: 0 }
+    }
+
+    /// Searches until the goal is met or nothing is left. Returns whether it had to branch.
+    fn explore(&mut self, root: Node<W>) -> Decided<bool> {
+        let (mut branched, mut bytes) = (false, root.bytes());
+        let mut stack = vec![root];
+        let mut nodes = 0;
+        while let Some(mut node) = stack.pop().filter(|_| !self.goal.is_met()) {
+            bytes -= node.bytes();
+            if !self.tighten(&mut node, if branched { 20 } else { 60 })? {
+                continue;
+            }
+            branched = true;
+            self.goal.branch();
+            nodes += 1;
+            let (rounded, (agent, object)) = self.round(&node);
+            let effort = std::mem::take(&mut self.steps);
+            self.goal.offer(&rounded, if nodes < 100 { effort } else { effort / 4 })?;
+            let mut given = node.clone();
+            given.give(self.instance, agent, object);
+            node.refuse(self.instance, agent, object);
+            bytes += node.bytes() + given.bytes();
+            check_memory(bytes + size_of_val(&self.habits[..]))?;
+            stack.extend([node, given]);
+        }
+        Ok(branched)
+    }
+
+    /// Improves the prices and narrows the node in turn. Returns whether it needs branching.
+    fn tighten(&mut self, node: &mut Node<W>, steps: usize) -> Decided<bool> {
+        node.settle(self.instance);
+        let mut last = i64::MAX;
+        while !node.contested.is_empty() {
+            let size = node.size();
+            if !self.descend(node, steps)? {
+                return Ok(false);
+            }
+            let slack = self.relax(node)?;
+            if slack < 0 || !self.goal.narrow(node, slack, &mut self.meter)? {
+                return Ok(false);
+            }
+            node.settle(self.instance);
+            let stalled = node.size() as f64 > 0.8 * size as f64
+                && (last == i64::MAX || slack as f64 >= 0.7 * last as f64);
+            if stalled && !node.contested.is_empty() {
+                return Ok(true);
+            }
+            last = slack;
+        }
+        self.goal.offer(&node.owners, 0)?;
+        Ok(false)
+    }
+
+    fn relax(&mut self, node: &Node<W>) -> Decided<i64> {
+        self.bought.clear();
+        self.steps += 1;
+        self.meter.spend(node.held.len())?;
+        self.goal.relax(node, &mut self.bought, &mut self.meter)
+    }
+
+    /// Leaves the node with the best prices found. Returns whether it is still of interest.
+    fn descend(&mut self, node: &mut Node<W>, steps: usize) -> Decided<bool> {
+        let objects = self.instance.objects();
+        for (habits, open) in self.habits.chunks_mut(objects).zip(&node.open) {
+            open.iter().for_each(|&object| habits[object as usize] = 0.0);
+        }
+        let mut prices = Prices::new(node, G::SCALE_FREE);
+        let (mut least, mut best) = (i64::MAX, node.prices.clone());
+        let mut buyers = vec![0; objects];
+        let mut stalls = 0;
+        for step in 1..=steps {
+            prices.publish(node);
+            let slack = self.relax(node)?;
+            if slack < 0 {
+                return Ok(false);
+            }
+            if slack < least {
+                (least, stalls) = (slack, 0);
+                best.copy_from_slice(&node.prices);
+            } else {
+                stalls += 1;
+                if stalls % 4 == 0 {
+                    prices.boldness *= 0.7;
+                }
+            }
+            buyers.fill(0);
+            for &(agent, object) in &self.bought {
+                buyers[object] += 1;
+                self.habits[agent * objects + object] +=
+                    (2 * step) as f32 / (steps * (steps + 1)) as f32;
+            }
+            if buyers.iter().all(|&count| count <= 1) {
+                let mut owners = node.owners.clone();
+                self.bought.iter().for_each(|&(agent, object)| owners[object] = agent);
+                self.goal.offer(&owners, 0)?;
+                if self.goal.is_met() {
+                    return Ok(false);
+                }
+            }
+            prices.step(&node.contested, &buyers, least as f64);
+        }
+        node.prices = best;
+        Ok(true)
+    }
+
+    /// Each object with its most regular buyer, and the purchase that is most in doubt.
+    fn round(&self, node: &Node<W>) -> (Vec<usize>, Purchase) {
+        let objects = self.instance.objects();
+        let mut owners = node.owners.clone();
+        let mut habits = vec![(-1.0, 0.0); objects];
+        for (agent, open) in node.open.iter().enumerate() {
+            for object in open.iter().map(|&object| object as usize) {
+                let habit = self.habits[agent * objects + object];
+                let (top, all) = &mut habits[object];
+                *all += habit;
+                if habit > *top {
+                    (*top, owners[object]) = (habit, agent);
+                }
+            }
+        }
+        let doubt = |&object: &usize| {
+            let (top, all) = habits[object];
+            (f64::from(top.min(all - top)) + 0.01) * (node.prices[object] as f64 + 1.0).powf(1.0)
+        };
+        let object = node.contested.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)));
+        let object = *object.expect("a node that needs branching has a contested object");
+        let purchase = (owners[object], object);
+        debug_assert!(purchase.0 != NOBODY);
+        (owners, purchase)
+    }
+}
+
+/// The prices of the contested objects, in the course of one descent.
+struct Prices {
+    values: Vec<f64>,
+    /// Excess demand, smoothed over the latest steps so that prices do not zigzag.
+    direction: Vec<f64>,
+    boldness: f64,
+    /// The sum that the prices keep, if only their ratios matter.
+    sum: Option<f64>,
+}
+
+impl Prices {
+    fn new<W>(node: &Node<W>, scale_free: bool) -> Self {
+        let values: Vec<f64> =
+            node.contested.iter().map(|&o| node.prices[o] as f64 + 1.0).collect();
+        let sum = scale_free.then_some(ONE as f64 * node.held.len() as f64);
+        Self { direction: vec![0.0; values.len()], values, boldness: 1.0, sum }
+    }
+
+    fn publish<W>(&mut self, node: &mut Node<W>) {
+        // The cap keeps every sum of prices far from overflow.
+        let total = self.values.iter().sum::<f64>().max(1.0);
+        let factor =
+            self.sum.unwrap_or(total.min(64.0 * ONE as f64 * node.held.len() as f64)) / total;
+        for (value, &object) in self.values.iter_mut().zip(&node.contested) {
+            *value *= factor;
+            node.prices[object] = *value as i64;
+        }
+    }
+
+    /// Polyak's step, which aims at a slack just below 0. Dear objects move further.
+    fn step(&mut self, contested: &[usize], buyers: &[u32], slack: f64) {
+        let mean = self.values.iter().sum::<f64>() / contested.len() as f64;
+        let reach = |value: f64| value + 0.2 * mean + 1.0;
+        let mut norm = 0.0;
+        for ((direction, &value), &object) in
+            self.direction.iter_mut().zip(&self.values).zip(contested)
+        {
+            *direction = 0.7 * *direction + f64::from(buyers[object]) - 1.0;
+            if value == 0.0 {
+                *direction = direction.max(0.0);
+            }
+            norm += reach(value) * direction.powi(2);
+        }
+        if norm > 0.0 {
+            let length = self.boldness * (slack + 0.001 * ONE as f64) / norm;
+            for (value, direction) in self.values.iter_mut().zip(&self.direction) {
+                *value = (*value + (length * direction).clamp(-1.0, 1.0) * reach(*value)).max(0.0);
+            }
+        }
+    }
+}
+
+/// Closes the objects that an agent cannot afford to take, and gives her those that she cannot do
+/// without. `best` holds the positions on her shelf of one bundle that she can afford, and `find`
+/// looks for another, with or without the item at a position. Returns false on a contradiction.
+fn narrow_claims<W: Weight>(
+    instance: &Instance<W>,
+    node: &mut Node<W>,
+    agent: usize,
+    shelf: &[u32],
+    best: &[usize],
+    mut find: impl FnMut(usize, bool, &mut Vec<usize>) -> Decided<bool>,
+) -> Decided<bool> {
+    // In how many of the bundles found each item is.
+    let (mut uses, mut bundles) = (vec![0; shelf.len()], 1);
+    best.iter().for_each(|&position| uses[position] += 1);
+    let mut bundle = Vec::new();
+    node.open[agent].clear();
+    for (position, &object) in shelf.iter().enumerate().rev() {
+        let with = uses[position] == 0;
+        bundle.clear();
+        if (with || uses[position] == bundles) && !find(position, with, &mut bundle)? {
+            if with {
+                continue;
+            }
+            if node.owners[object as usize] != NOBODY {
+                return Ok(false);
+            }
+            node.give(instance, agent, object as usize);
+        } else if !bundle.is_empty() {
+            bundle.iter().for_each(|&position| uses[position] += 1);
+            bundles += 1;
+        }
+        node.open[agent].push(object);
+    }
+    node.open[agent].reverse();
+    Ok(true)
+}

@@ -1,0 +1,216 @@
+//! The greatest least value, then the greatest second least, and so on.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::lagrange::cover::{Cover, Levels};
+use super::market::{need_rates, top_bids};
+use super::matching::largest;
+use super::repair::Repair;
+use super::{Optimum, opening};
+use crate::{Budget, Decided, Instance, Owners, Weight};
+
+/// The greatest least value, where an agent's value is her utility times her unit. Agents whose
+/// unit is 0 do not count; if nobody does, the value is 0.
+pub fn egalitarian<W: Weight>(
+    instance: &Instance<W>,
+    units: &[BigInt],
+    budget: &Budget,
+) -> Optimum {
+    let mut climb = Climb::new(instance, units);
+    let proven = climb.settle_least(budget).is_ok();
+    climb.finish(proven)
+}
+
+/// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
+pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
+    let mut climb = Climb::new(instance, units);
+    let proven = climb.settle_least(budget).and_then(|()| climb.settle_others(budget)).is_ok();
+    climb.finish(proven)
+}
+
+struct Climb<'a, W> {
+    instance: &'a Instance<W>,
+    units: &'a [BigInt],
+    owners: Owners,
+    /// The value of each agent who counts, and who she is, least first.
+    ranks: Vec<(BigInt, usize)>,
+    /// The ranks before this one cannot be raised.
+    settled: usize,
+    /// No allocation's least value is greater.
+    bound: BigInt,
+}
+
+impl<'a, W: Weight> Climb<'a, W> {
+    /// Starts from a largest matching, which settles how many agents get nothing.
+    fn new(instance: &'a Instance<W>, units: &'a [BigInt]) -> Self {
+        let counts = |&agent: &usize| units[agent].is_positive();
+        let counted: Vec<usize> = (0..units.len()).filter(counts).collect();
+        let mut climb = Self {
+            instance,
+            units,
+            owners: Vec::new(),
+            ranks: Vec::new(),
+            settled: 0,
+            bound: BigInt::ZERO,
+        };
+        let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
+        let Some(part) = Instance::new(rows, instance.objects()) else {
+            climb.owners = vec![0; instance.objects()];
+            return climb;
+        };
+        let totals: Vec<W> = (0..counted.len()).map(|at| part.total(at)).collect();
+        let bids = top_bids(&part, &need_rates(&part, &totals));
+        let owner = |(holder, bid): (Option<usize>, (f64, usize))| counted[holder.unwrap_or(bid.1)];
+        climb.owners = largest(&part).into_iter().zip(bids).map(owner).collect();
+        climb.ranks = climb.ranked(&climb.owners);
+        climb.settled = climb.ranks.partition_point(|rank| rank.0.is_zero());
+        if climb.settled == 0 {
+            climb.bound = climb.ceiling(0);
+        }
+        climb.guess(&opening()).ok();
+        climb
+    }
+
+    fn finish(self, proven: bool) -> Optimum {
+        let value = self.ranks.first().map_or(BigInt::ZERO, |rank| rank.0.clone());
+        Optimum { owners: self.owners, value, bound: self.bound, proven }
+    }
+
+    fn ranked(&self, owners: &[usize]) -> Vec<(BigInt, usize)> {
+        let utilities = self.instance.utilities(owners).into_iter().zip(self.units).enumerate();
+        let counted = utilities.filter(|(_, (_, unit))| unit.is_positive());
+        let mut ranks: Vec<_> = counted.map(|(agent, (u, unit))| (u.big() * unit, agent)).collect();
+        ranks.sort_unstable();
+        ranks
+    }
+
+    fn consider(&mut self, owners: Owners) {
+        let ranks = self.ranked(&owners);
+        if ranks.iter().map(|rank| &rank.0).gt(self.ranks.iter().map(|rank| &rank.0)) {
+            (self.owners, self.ranks) = (owners, ranks);
+        }
+    }
+
+    /// The value at a rank if everybody had everything.
+    fn ceiling(&self, rank: usize) -> BigInt {
+        let total =
+            |&(_, agent): &(_, usize)| self.instance.total(agent).big() * &self.units[agent];
+        let mut totals: Vec<BigInt> = self.ranks.iter().map(total).collect();
+        totals.select_nth_unstable(rank).1.clone()
+    }
+
+    /// The least utility that is worth `value` to an agent, or more than she can have.
+    fn need(&self, agent: usize, value: &BigInt) -> W {
+        let (unit, beyond) = (&self.units[agent], self.instance.total(agent) + W::ONE);
+        if unit.is_zero() {
+            return W::ZERO;
+        }
+        let need =
+            ((value + unit - 1u8) / unit).to_i128().and_then(<W as num_traits::NumCast>::from);
+        need.map_or(beyond, |need| need.min(beyond))
+    }
+
+    /// The agents before `rank` keep their values, and the others reach `target`.
+    fn needs(&self, rank: usize, target: &BigInt) -> Vec<W> {
+        let mut needs = vec![W::ZERO; self.units.len()];
+        for (at, (value, agent)) in self.ranks.iter().enumerate() {
+            needs[*agent] = self.need(*agent, if at < rank { value } else { target });
+        }
+        needs
+    }
+
+    /// As [`Self::needs`], whoever the agents before `rank` may be.
+    fn levels(&self, rank: usize, target: &BigInt) -> Levels<W> {
+        let runs = self.ranks[..rank].chunk_by(|a, b| a.0 == b.0);
+        let mut steps: Vec<(&BigInt, usize)> = runs.map(|run| (&run[0].0, run.len())).collect();
+        steps.push((target, self.units.len() - rank));
+        let needs = |agent| steps.iter().map(|step| self.need(agent, step.0)).collect();
+        let needs = (0..self.units.len()).map(needs).collect();
+        Levels { quotas: steps.iter().map(|step| step.1).collect(), needs }
+    }
+
+    /// Raises the first unsettled rank by local search, bisecting on what it can reach.
+    fn guess(&mut self, budget: &Budget) -> Decided<()> {
+        let rank = self.settled;
+        let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
+        let (mut high, mut target) = (self.ceiling(rank), value + 1);
+        let steps = 4 * self.instance.objects();
+        let mut rates = need_rates(self.instance, &self.needs(rank, &target));
+        if rank == 0 {
+            rates = need_rates(self.instance, &self.needs(rank, &high));
+            let mut owners = self.owners.clone();
+            owners
+                .iter_mut()
+                .zip(top_bids(self.instance, &rates))
+                .for_each(|(owner, bid)| *owner = bid.1);
+            self.consider(owners);
+        }
+        let mut repair = Repair::new(self.instance, &rates, budget);
+        let mut stride = BigInt::ZERO;
+        loop {
+            let low = &self.ranks[rank].0;
+            if &high - low <= low >> 10 {
+                return Ok(());
+            }
+            target = low + stride.clone().min((&high - low) / 2) + 1;
+            stride = (stride * 2u8).max(low >> 6) + 1;
+            match repair.run(&self.owners, &self.needs(rank, &target), steps)? {
+                Some(owners) => self.consider(owners),
+                None => high = target - 1,
+            }
+        }
+    }
+
+    fn settle_least(&mut self, budget: &Budget) -> Decided<()> {
+        if self.settled == 0 && !self.ranks.is_empty() {
+            self.guess(budget)?;
+            self.settle_next(budget)?;
+        }
+        Ok(())
+    }
+
+    fn settle_others(&mut self, budget: &Budget) -> Decided<()> {
+        while let Some((value, _)) = self.ranks.get(self.settled) {
+            // If the last of several equal values cannot be raised, then none of them can.
+            let last = self.ranks.partition_point(|rank| rank.0 <= *value) - 1;
+            let target = value + 1;
+            let mut cover = Cover::new(self.instance, &self.needs(last, &target), budget);
+            match cover.solve(&self.levels(last, &target), &self.owners)?.found {
+                None => self.settled = last + 1,
+                Some(owners) => {
+                    self.consider(owners);
+                    self.guess(budget)?;
+                    self.settle_next(budget)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Bisects for as long as that is cheap. A refutation that takes a search costs about as much
+    /// as the final one, so after one of those the target is just above the best value.
+    fn settle_next(&mut self, budget: &Budget) -> Decided<()> {
+        let rank = self.settled;
+        let mut high = self.ceiling(rank);
+        let mut cover =
+            Cover::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
+        let mut bisect = rank == 0;
+        while self.ranks[rank].0 < high {
+            let low = &self.ranks[rank].0;
+            let stride = (&high - low) / 2;
+            let target = if bisect && stride > low >> 12 { low + stride + 1 } else { low + 1 };
+            let outcome = cover.solve(&self.levels(rank, &target), &self.owners)?;
+            bisect = outcome.found.is_some() || !outcome.branched;
+            match outcome.found {
+                Some(owners) => self.consider(owners),
+                None => high = target - 1,
+            }
+            if rank == 0 {
+                self.bound.clone_from(&high);
+            }
+        }
+        self.settled += 1;
+        Ok(())
+    }
+}
