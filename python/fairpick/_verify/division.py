@@ -101,8 +101,9 @@ class _Claims:
         value, bound = objective.value(rank), field(stated, "bound")
         settled = True
         for agent, share in enumerate(objective.shares):
-            upper = share if self.proven else None
-            settled &= share_between("maxmin-share", self.case.values, agent, share, upper)
+            # Short of a proof, an upper bound may stand in for a share.
+            lower = share if self.proven else 0
+            settled &= share_between("maxmin-share", self.case.values, agent, lower, share)
         if value is None:
             require(field(stated, "value") is None and bound is None, "no share is above 0")
             return settled

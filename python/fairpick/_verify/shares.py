@@ -39,13 +39,11 @@ def share_reaches(criterion: str, values: Values, agent: int, level: int) -> boo
 
 
 def share_between(
-    criterion: str, values: Values, agent: int, lower: Fraction, upper: Fraction | None
+    criterion: str, values: Values, agent: int, lower: int | Fraction, upper: Fraction
 ) -> bool:
     unit, what = values.units[agent], f"the {criterion} of {values.agents.name(agent)}"
     reached = share_reaches(criterion, values, agent, math.ceil(lower / unit))
     require(reached is not False, f"{what} is below {quote(lower)}")
-    if upper is None:
-        return reached is not None
     require(lower <= upper, f"the bounds on {what} cross")
     passed = share_reaches(criterion, values, agent, upper // unit + 1)
     require(not passed, f"{what} is above {quote(upper)}")
@@ -66,9 +64,7 @@ def maxmin_met(case: Case, evidence: object) -> bool:
     for agent, entry in enumerate(case.agents.each(field(evidence, "agents"), "the evidence")):
         name, method = case.agents.name(agent), field(entry, "by")
         if method == "search":
-            settled &= share_between(
-                "maxmin-share", case.values, agent, Fraction(0), case.utility(agent)
-            )
+            settled &= share_between("maxmin-share", case.values, agent, 0, case.utility(agent))
             continue
         require(method == "bound", f"a share is settled by bound or by search, not {quote(method)}")
         set_aside = field(entry, "set_aside")
