@@ -1,60 +1,74 @@
 //! An allocation under test, and what its agents would buy at given prices.
 
+use super::shopper::{Errand, Shopper};
 use super::{Evidence, Rows};
-use crate::knapsack::{Item, Knapsack, Query};
+use crate::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// The budget, in the whole units that proposed prices are rounded to.
-pub(super) const FINE: i64 = 1_000_000_000_000;
-/// The steps of a knapsack that is only after useful rows.
-pub(super) const QUICK: usize = 2_000;
+const FINE: i64 = 1_000_000_000_000;
+/// The effort of a search that is only after useful rows.
+pub(super) const QUICK: usize = 4_000;
 
+/// The search for prices at which an allocation is an equilibrium.
 pub struct Market<'a, W> {
     pub(super) instance: &'a Instance<W>,
     pub(super) owners: &'a [usize],
     pub(super) budget: &'a Budget,
     pub(super) bundles: Vec<Vec<usize>>,
     pub(super) utilities: Vec<W>,
-    knapsack: Knapsack<W>,
+    /// How many rows an agent adds at a time.
+    pub(super) rows_per_agent: usize,
+    shopper: Shopper<W>,
+    meter: Meter<'a>,
 }
 
 impl<'a, W: Weight> Market<'a, W> {
     pub fn new(instance: &'a Instance<W>, owners: &'a [usize], budget: &'a Budget) -> Self {
-        let (bundles, utilities) = (instance.bundles(owners), instance.utilities(owners));
-        Self { instance, owners, budget, bundles, utilities, knapsack: Knapsack::default() }
+        Self {
+            instance,
+            owners,
+            budget,
+            bundles: instance.bundles(owners),
+            utilities: instance.utilities(owners),
+            rows_per_agent: (owners.len() / instance.agents()).clamp(2, 8),
+            shopper: Shopper::new(),
+            meter: budget.meter(),
+        }
     }
 
-    /// Adds to `rows` each agent's `count` cheapest better bundles with a margin below `target`.
-    /// If none of them is affordable, proves that no other is.
+    /// Adds to `rows` some of the cheapest better bundles with a margin below `target`. If none of
+    /// them is affordable, searches on until one is, or the prices are proven an equilibrium.
     pub(super) fn shop(
         &mut self,
         rows: &mut Rows,
         prices: &[f64],
         target: f64,
-        count: usize,
     ) -> Decided<Option<Evidence<W>>> {
         let whole = self.rounded(prices, FINE);
-        let ceiling = FINE + 1 + (target.max(0.0) * FINE as f64) as i64;
+        let ceiling = FINE + 1 + (target.clamp(0.0, 1.0) * FINE as f64) as i64;
+        let mut errand = Errand { ceiling, count: self.rows_per_agent, effort: QUICK };
         let mut least = ceiling;
-        let mut doubtful = Vec::new();
-        for agent in 0..self.bundles.len() {
-            let at_least;
-            (at_least, least) = {
-                let (bound, found) = self.browse(rows, agent, &whole, ceiling, count, QUICK)?;
-                (bound, least.min(found))
-            };
-            doubtful.extend((at_least <= FINE).then_some(agent));
-        }
-        let mut steps = QUICK;
+        let mut doubtful: Vec<_> = (0..self.bundles.len()).collect();
+        let mut holds = vec![false; whole.len()];
         while least > FINE {
-            let Some(&agent) = doubtful.last() else { return Ok(Some(priced(&whole, FINE))) };
-            steps *= 4;
-            let (at_least, found) = self.browse(rows, agent, &whole, FINE + 1, 1, steps)?;
-            least = least.min(found);
-            if at_least > FINE {
-                doubtful.pop();
-                steps = QUICK;
+            if doubtful.is_empty() {
+                return Ok(Some(priced(&whole, FINE)));
             }
+            for agent in std::mem::take(&mut doubtful) {
+                if !self.search(agent, &whole, errand)? {
+                    doubtful.push(agent);
+                }
+                least = least.min(self.shopper.least_cost().unwrap_or(least));
+                self.shopper.for_each_found(&mut holds, |holds| {
+                    let gets = (0..holds.len()).filter(|&o| holds[o] && self.owners[o] != agent);
+                    let gives = self.bundles[agent].iter().copied().filter(|&own| !holds[own]);
+                    rows.insert(agent, gets, gives);
+                });
+                check_memory(4 * rows.terms() * size_of::<usize>())?;
+            }
+            errand =
+                Errand { ceiling: FINE + 1, effort: errand.effort.saturating_mul(8), ..errand };
         }
         let margin = (least - FINE) as f64 / FINE as f64;
         if rows.best.as_ref().is_none_or(|(best, _)| margin > *best) {
@@ -63,28 +77,18 @@ impl<'a, W: Weight> Market<'a, W> {
         Ok(None)
     }
 
-    pub(super) fn browse(
-        &mut self,
-        rows: &mut Rows,
-        agent: usize,
-        prices: &[i64],
-        ceiling: i64,
-        count: usize,
-        steps: usize,
-    ) -> Decided<(i64, i64)> {
-        self.budget.check()?;
-        let items = self.instance.row(agent).iter().zip(prices).zip(0..);
-        let items = items.map(|((&weight, &price), object)| Item { weight, price, object });
-        self.knapsack.stock(items.filter(|item| item.weight > W::ZERO));
-        let need = self.utilities[agent] + W::ONE;
-        let query = Query { need, ceiling, without: None, any: false, steps };
-        let (cost, bundles) = self.knapsack.cheapest_few(query, count);
-        for bundle in bundles {
-            let gets = bundle.iter().filter(|&&object| self.owners[object] != agent);
-            let gives = self.bundles[agent].iter().filter(|own| bundle.binary_search(own).is_err());
-            rows.insert(agent, gets.copied(), gives.copied());
-        }
-        Ok((cost.at_least, cost.found))
+    /// Whether a search of this effort proves that `income` buys nobody a better bundle.
+    pub(super) fn contents_all(&mut self, prices: &[i64], income: i64, effort: usize) -> bool {
+        let errand = Errand { ceiling: income + 1, count: 1, effort };
+        (0..self.bundles.len()).all(|agent| {
+            self.search(agent, prices, errand) == Ok(true) && self.shopper.least_cost().is_none()
+        })
+    }
+
+    /// Whether the search for bundles that the agent prefers to her own was complete.
+    fn search(&mut self, agent: usize, prices: &[i64], errand: Errand) -> Decided<bool> {
+        let wish = (self.instance.row(agent), self.utilities[agent] + W::ONE);
+        self.shopper.search(wish, prices, errand, &mut self.meter)
     }
 }
 

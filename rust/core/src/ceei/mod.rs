@@ -8,7 +8,6 @@
 //! Prices and multipliers are proposed in floating point, here or by the caller's solver, and
 //! become [`Evidence`] only once exact arithmetic has confirmed them.
 
-mod adjust;
 mod auction;
 mod kernel;
 mod market;
@@ -16,6 +15,7 @@ mod multipliers;
 mod prices;
 mod program;
 mod rows;
+mod shopper;
 mod trade;
 
 pub use market::Market;
@@ -53,7 +53,7 @@ impl<W: Weight> Market<'_, W> {
     /// The cases that need no search for prices. The searches assume that this found nothing.
     pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
         let evidence = (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
-            .or_else(|| self.simple_trade().map(Evidence::Trade))
+            .or_else(|| self.trade_of_objects().map(Evidence::Trade))
             .or_else(|| self.proportional_prices());
         if evidence.is_none() {
             self.budget.check()?;
@@ -63,12 +63,7 @@ impl<W: Weight> Market<'_, W> {
 
     /// A bounded search for evidence, which leaves in `rows` a start for a stronger solver.
     pub fn settle(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
-        if self.owners.len() <= 20
-            && let Some(evidence) = self.auction(rows)?
-        {
-            return Ok(Some(evidence));
-        }
-        match self.adjust(rows)? {
+        match self.auction(rows)? {
             None => self.generate_rows(rows),
             settled => Ok(settled),
         }
@@ -76,14 +71,19 @@ impl<W: Weight> Market<'_, W> {
 
     /// The first rows, for a solver that is to do all the rest.
     pub fn seed(&mut self, rows: &mut Rows) -> Decided<()> {
-        self.shop(rows, &self.opening_prices(), 0.5, 20).map(drop)
+        self.rows_per_agent *= 6;
+        let shopped = self.shop(rows, &self.opening_prices(), 0.5);
+        self.rows_per_agent /= 6;
+        shopped.map(drop)
     }
 
     /// The same verdict, with evidence that is easier to follow if there is any close by.
     pub fn simplify(&mut self, evidence: Evidence<W>) -> Evidence<W> {
         let simpler = match &evidence {
             Evidence::Prices(prices) => self.rounder_prices(prices),
-            Evidence::Multipliers(multipliers) => self.as_trade(multipliers).map(Evidence::Trade),
+            Evidence::Multipliers(multipliers) => {
+                self.as_trade(multipliers).or_else(|| self.trade_of_lots()).map(Evidence::Trade)
+            }
             _ => None,
         };
         simpler.unwrap_or(evidence)

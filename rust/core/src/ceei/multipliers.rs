@@ -1,5 +1,6 @@
 //! The proof that no prices exist: better bundles that, in some mix, cost no more than the budgets.
 
+use std::iter::{self, Sum};
 use std::ops::AddAssign;
 
 use num_bigint::BigInt;
@@ -47,7 +48,8 @@ impl<W: Weight> Market<'_, W> {
             return Ok(None);
         }
         let mut rounded: Vec<i128> = Vec::new();
-        for scale in SCALES {
+        // Multipliers that came as whole numbers are best left as they are.
+        for scale in iter::once(largest.min(1e12)).chain(SCALES) {
             rounded = shares.iter().map(|share| i128::from((share * scale + 0.5) as i64)).collect();
             if self.contradict(&bundles, &rounded) {
                 return Ok(Some(self.proof(bundles, rounded.into_iter().map(BigInt::from))));
@@ -96,7 +98,7 @@ impl<W: Weight> Market<'_, W> {
 
     fn contradict<T>(&self, bundles: &[Bundle], multipliers: &[T]) -> bool
     where
-        T: Clone + Signed + PartialOrd + for<'a> AddAssign<&'a T> + for<'a> std::iter::Sum<&'a T>,
+        T: Clone + Signed + PartialOrd + for<'a> AddAssign<&'a T> + for<'a> Sum<&'a T>,
     {
         let total: T = multipliers.iter().sum();
         total.is_positive()

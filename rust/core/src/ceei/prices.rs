@@ -13,7 +13,7 @@ impl<W: Weight> Market<'_, W> {
     pub fn confirm_prices(&mut self, proposed: &[f64]) -> Decided<Option<Evidence<W>>> {
         let mut prices = proposed.to_vec();
         self.normalise(&mut prices);
-        self.shop(&mut Rows::default(), &prices, 0.0, 1)
+        self.shop(&mut Rows::default(), &prices, 0.0)
     }
 
     /// Prices each object at its share of its owner's utility. If it is no greater a share of
@@ -36,14 +36,9 @@ impl<W: Weight> Market<'_, W> {
     pub(super) fn rounder_prices(&mut self, exact: &[(W, W)]) -> Option<Evidence<W>> {
         let mut prices: Vec<_> = exact.iter().map(|(a, b)| a.approx() / b.approx()).collect();
         self.normalise(&mut prices);
-        let agents = self.bundles.len();
         ROUND.into_iter().find_map(|income| {
             let whole = self.rounded(&prices, income);
-            let content = |agent| {
-                self.browse(&mut Rows::default(), agent, &whole, income + 1, 1, 50 * QUICK)
-                    .is_ok_and(|(at_least, _)| at_least > income)
-            };
-            (0..agents).all(content).then(|| priced(&whole, income))
+            self.contents_all(&whole, income, 100 * QUICK).then(|| priced(&whole, income))
         })
     }
 

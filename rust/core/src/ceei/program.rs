@@ -2,14 +2,14 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, Variable};
 
+use super::rows::TINY;
 use super::{Evidence, Market, Rows};
 use crate::{Decided, Weight};
 
 /// Beyond this many objects, the program is left to the caller's solver.
 const SMALL: usize = 64;
 const ROUNDS: usize = 100;
-/// A margin below this may be a solver's way of writing 0.
-const TINY: f64 = 1e-7;
+const NEARBY_ROUNDS: usize = 5;
 
 impl<W: Weight> Market<'_, W> {
     /// Takes in a solver's optimum over `rows`: a price per object and a multiplier per row.
@@ -26,16 +26,21 @@ impl<W: Weight> Market<'_, W> {
         let mut prices = prices.to_vec();
         self.normalise(&mut prices);
         let target = rows.margin(&prices);
-        // An optimum over few rows lies far out. Nearer the best prices, the rows found are better.
-        for share in [0.2, 0.5] {
-            let Some((_, best)) = &rows.best else { break };
-            let between = best.iter().zip(&prices).map(|(best, new)| best + share * (new - best));
-            let between: Vec<_> = between.collect();
-            if let Some(evidence) = self.shop(rows, &between, target, 3)? {
+        if target < -10.0 * TINY {
+            // An optimum this low would have come with a refutation.
+            return Ok(None);
+        }
+        rows.thin(&prices, 4 * prices.len() + 50);
+        // An optimum over few rows lies far out, and the rows that it breaks say little. Better
+        // ones are found by going from the best prices so far to part of the solver's margin.
+        let mut near = rows.best.as_ref().map_or(&prices, |(_, best)| best).clone();
+        for _ in 0..NEARBY_ROUNDS {
+            self.widen_margin(rows, &mut near, target.max(0.0) / 10.0)?;
+            if let Some(evidence) = self.shop(rows, &near, target)? {
                 return Ok(Some(evidence));
             }
         }
-        self.shop(rows, &prices, target, 3)
+        self.shop(rows, &prices, target)
     }
 
     pub(super) fn generate_rows(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
@@ -43,16 +48,17 @@ impl<W: Weight> Market<'_, W> {
             return Ok(None);
         }
         for _ in 0..ROUNDS {
+            self.budget.check()?;
             let Some(prices) = self.best_prices(rows) else { break };
             let mut multipliers = Vec::new();
             let margin = rows.margin(&prices);
             if margin < TINY {
-                rows.keep((0..rows.len()).collect::<Vec<_>>());
+                rows.thin(&prices, 0);
                 multipliers = self.best_multipliers(rows).unwrap_or_default();
             }
-            let known = rows.len();
+            let known = rows.found();
             let evidence = self.consider(rows, &prices, &multipliers)?;
-            if evidence.is_some() || rows.len() == known {
+            if evidence.is_some() || rows.found() == known {
                 return Ok(evidence);
             }
         }

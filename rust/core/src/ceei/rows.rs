@@ -4,6 +4,9 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+/// Margins that differ by less than this may be equal, for all that a solver can tell.
+pub(super) const TINY: f64 = 1e-7;
+
 /// A better bundle, as a change to the agent's own: what she gets must cost more than what she
 /// gives. Few objects change, so these rows are much sparser than whole bundles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +40,8 @@ pub struct Rows {
     /// A collision costs a row, and so at worst an answer; it cannot cause a wrong one.
     hashes: FxHashSet<u64>,
     dropped: usize,
+    /// The solver's margin when rows were last dropped.
+    thinned_at: Option<f64>,
     /// A margin, and the prices that have it.
     pub(super) best: Option<(f64, Vec<f64>)>,
 }
@@ -51,18 +56,27 @@ impl Rows {
         self.len() + self.dropped
     }
 
+    /// The number of objects in all the rows together.
+    pub(super) fn terms(&self) -> usize {
+        self.objects.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.spans.is_empty()
     }
 
     #[inline]
     pub fn get(&self, position: usize) -> Row<'_> {
-        let [agent, start, turn, end] = self.spans[position];
+        self.row(self.spans[position])
+    }
+
+    #[inline]
+    fn row(&self, [agent, start, turn, end]: [usize; 4]) -> Row<'_> {
         Row { agent, gets: &self.objects[start..turn], gives: &self.objects[turn..end] }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Row<'_>> {
-        (0..self.len()).map(|position| self.get(position))
+        self.spans.iter().map(|&span| self.row(span))
     }
 
     pub(super) fn insert(
@@ -73,10 +87,8 @@ impl Rows {
     ) {
         let start = self.objects.len();
         self.objects.extend(gets);
-        self.objects[start..].sort_unstable();
         let turn = self.objects.len();
         self.objects.extend(gives);
-        self.objects[turn..].sort_unstable();
         if self.hashes.insert(FxBuildHasher.hash_one(self.objects[start..].split_at(turn - start)))
         {
             self.spans.push([agent, start, turn, self.objects.len()]);
@@ -88,6 +100,19 @@ impl Rows {
     /// The least margin of a row, capped at the budget.
     pub(super) fn margin(&self, prices: &[f64]) -> f64 {
         self.iter().map(|row| row.margin(prices)).fold(1.0, f64::min)
+    }
+
+    /// Drops the slackest rows beyond `most`, given a solver's optimal prices. To rule out going
+    /// round in circles, does so only when the margin has fallen since the last time.
+    pub(super) fn thin(&mut self, prices: &[f64], most: usize) {
+        let least = self.margin(prices);
+        if self.len() > most && self.thinned_at.is_none_or(|last| least < last - TINY) {
+            let mut margins: Vec<_> = self.iter().map(|row| row.margin(prices)).zip(0..).collect();
+            margins.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let tight = margins.partition_point(|&(margin, _)| margin < least + TINY);
+            self.keep(margins[..most.max(tight)].iter().map(|&(_, position)| position));
+            self.thinned_at = Some(least);
+        }
     }
 
     /// Keeps only the rows at these positions, in this order.

@@ -2,13 +2,34 @@
 //! ones, so they cannot all be out of reach.
 
 use super::{Market, Multipliers};
-use crate::sequences::{after_cycle, sequence, trading_cycle};
-use crate::{Owners, Weight};
+use crate::sequences::{Exchange, after_cycle, sequence, trading_cycle};
+use crate::{Instance, Owners, Weight};
+
+/// The most lots per agent, and the most values of all lots to all agents.
+const LOTS: usize = 2_000;
+const LOT_VALUES: usize = 200_000;
 
 impl<W: Weight> Market<'_, W> {
-    pub(super) fn simple_trade(&self) -> Option<Owners> {
-        let frustrating = sequence(self.instance, self.owners).err()?;
-        Some(after_cycle(self.owners, &trading_cycle(self.instance, self.owners, &frustrating)))
+    /// A cycle in which each agent hands on one object.
+    pub(super) fn trade_of_objects(&self) -> Option<Owners> {
+        Some(after_cycle(self.owners, &cycle(self.instance, self.owners)?))
+    }
+
+    /// A cycle in which each agent hands on a lot: a few of her objects.
+    pub(super) fn trade_of_lots(&self) -> Option<Owners> {
+        let agents = self.bundles.len();
+        let most = LOTS.min(LOT_VALUES / agents / agents);
+        let lots: Vec<_> = self.bundles.iter().flat_map(|held| small_subsets(held, most)).collect();
+        let worth = |agent, lot: &[usize]| -> i128 {
+            lot.iter().map(|&object| self.instance.weight(agent, object)).sum::<W>().into()
+        };
+        let values = (0..agents).flat_map(|agent| lots.iter().map(move |lot| worth(agent, lot)));
+        let holders: Vec<_> = lots.iter().map(|lot| self.owners[lot[0]]).collect();
+        let mut owners = self.owners.to_vec();
+        for exchange in cycle(&Instance::new(values.collect(), lots.len())?, &holders)? {
+            lots[exchange.gets].iter().for_each(|&object| owners[object] = exchange.agent);
+        }
+        Some(owners)
     }
 
     /// The trade that these bundles make up, if they go to different agents and share out no more
@@ -30,4 +51,22 @@ impl<W: Weight> Market<'_, W> {
         let is_theirs = |(&taken, &owner): (&bool, &usize)| !taken || trading[owner];
         taken.iter().zip(self.owners).all(is_theirs).then_some(owners)
     }
+}
+
+fn cycle<W: Weight>(instance: &Instance<W>, owners: &[usize]) -> Option<Vec<Exchange>> {
+    Some(trading_cycle(instance, owners, &sequence(instance, owners).err()?))
+}
+
+/// Up to `most` subsets of ascending `objects` that are not empty, the smallest first.
+fn small_subsets(objects: &[usize], most: usize) -> Vec<Vec<usize>> {
+    let mut subsets: Vec<Vec<usize>> = vec![Vec::new()];
+    let mut extended = 0;
+    while subsets.len() <= most && extended < subsets.len() {
+        let base = subsets[extended].clone();
+        let later = objects.iter().filter(|&object| Some(object) > base.last());
+        let room = most + 1 - subsets.len();
+        subsets.extend(later.take(room).map(|&object| [&base[..], &[object]].concat()));
+        extended += 1;
+    }
+    subsets.split_off(1)
 }
