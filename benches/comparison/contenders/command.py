@@ -1,0 +1,31 @@
+"""Whole commands, from the start of Python to its exit."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from typing import Any
+
+
+def _python(*arguments: str) -> subprocess.CompletedProcess[str]:
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=55)
+    if done.returncode:
+        raise RuntimeError(f"exit status {done.returncode}: {done.stderr[-300:]}")
+    return done
+
+
+def imported(*arguments: str) -> list[str]:
+    """The top-level packages that Python imports when given these arguments."""
+    lines = _python("-X", "importtime", *arguments).stderr.splitlines()
+    return sorted({line.split("|")[-1].strip().split(".")[0] for line in lines})
+
+
+def audit(values: str, allocation: str) -> Any:
+    return json.loads(_python("-m", "fairpick", "audit", values, allocation, "--json").stdout)
+
+
+def experiment(*options: str) -> Any:
+    # A new folder each time, or the command would resume instead of working.
+    with tempfile.TemporaryDirectory() as folder:
+        done = _python("-m", "fairpick", "experiment", "--out", folder, "--json", *options)
+        return json.loads(done.stdout)

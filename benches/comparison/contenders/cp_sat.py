@@ -1,0 +1,78 @@
+"""OR-Tools CP-SAT on assignment models, with its default settings."""
+
+import time
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from comparison.contenders import Bounds, OutOfTime, Values, utilities
+
+
+def _assignment(values: Values, *, alike: bool = False) -> tuple[Any, list[Any]]:
+    """A model that gives each object to one agent, and each agent's utility in it.
+
+    Where the agents are `alike`, object k needs only the first k + 1 of them.
+    """
+    model: Any = cp_model.CpModel()
+    held: list[list[tuple[Any, int]]] = [[] for _ in values]
+    for position in range(len(values[0])):
+        takers = range(min(position + 1, len(values)) if alike else len(values))
+        choices = [model.new_bool_var("") for _ in takers]
+        model.add_exactly_one(choices)
+        for agent, choice in zip(takers, choices, strict=True):
+            held[agent].append((choice, values[agent][position]))
+    return model, [cp_model.LinearExpr.weighted_sum(*zip(*pairs, strict=True)) for pairs in held]
+
+
+def _solve(model: Any, limit: float) -> tuple[Any, Any]:
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(limit, 0.0)
+    status = solver.solve(model)
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(model.validate())
+    return solver, status
+
+
+def _greatest_least(model: Any, sums: list[Any], domain: tuple[int, int], limit: float) -> Bounds:
+    least = model.new_int_var(*domain, "least")
+    for total in sums:
+        model.add(total >= least)
+    model.maximize(least)
+    solver, status = _solve(model, limit)
+    if status == cp_model.UNKNOWN:
+        return domain
+    return solver.value(least), round(solver.best_objective_bound)
+
+
+def _proven(bounds: list[Bounds]) -> list[Bounds]:
+    if any(low < high for low, high in bounds):
+        raise OutOfTime(bounds)
+    return bounds
+
+
+def shares(row: list[int], agents: int, limit: float) -> list[Bounds]:
+    end, total = time.perf_counter() + limit, sum(row)
+    values = [sorted(row, reverse=True)] * agents
+    maxmin = _greatest_least(*_assignment(values, alike=True), (0, total // agents), limit)
+    # The least greatest sum is the greatest least of the negated sums.
+    model, sums = _assignment(values, alike=True)
+    domain = (-total, min(-total // agents, -max(row)))
+    low, high = _greatest_least(model, [-each for each in sums], domain, end - time.perf_counter())
+    return _proven([maxmin, (-high, -low)])
+
+
+def least_utility(values: Values, limit: float) -> list[Bounds]:
+    domain = (0, min(map(sum, values)))
+    return _proven([_greatest_least(*_assignment(values), domain, limit)])
+
+
+def pareto_optimal(values: Values, owners: list[int], limit: float) -> bool:
+    """Any dominating allocation settles it, so there is no objective."""
+    (model, sums), present = _assignment(values), utilities(values, owners)
+    for total, utility in zip(sums, present, strict=True):
+        model.add(total >= utility)
+    model.add(sum(sums) > sum(present))
+    _, status = _solve(model, limit)
+    if status == cp_model.UNKNOWN:
+        raise OutOfTime
+    return bool(status == cp_model.INFEASIBLE)

@@ -1,0 +1,63 @@
+"""Counting every allocation, and the paper's experiment."""
+
+from comparison.bench import Bench
+from comparison.cases import Case, Cases
+from comparison.peers import COMMAND, ENUMERATION
+from comparison.section import Section
+from comparison.timing import Ratio, Timing, duration, memory
+
+INSTANCES, SAMPLED = 100, 20
+LIMIT, EFFICIENCY_LIMIT = 25.0, 45.0
+
+
+def run(bench: Bench, cases: Cases, section: Section) -> None:
+    _experiment(bench, cases, section)
+    _large(bench, cases, section)
+    section.memory_target()
+
+
+def _together(timings: list[Timing]) -> Timing:
+    seconds, answers = sum(each.seconds for each in timings), [each.answer for each in timings]
+    return Timing(seconds, answers, all(each.finished for each in timings))
+
+
+def _experiment(bench: Bench, cases: Cases, section: Section) -> None:
+    objects, instances, sampled = bench.scaled((10, INSTANCES, SAMPLED), (6, 2, 2))
+    section.duel_table(ENUMERATION.title, question="Census")
+    baseline = 0.0
+    for model in ("uniform", "gaussian"):
+        made = cases.make(model, 3, objects, sampled)
+        ours = _together([bench.ours("census", case.values, LIMIT) for case in made])
+        peer = _together([bench.ask(ENUMERATION, "census", case.values) for case in made])
+        section.duel(f"{model} 3×{objects}, the first {sampled}", "18 counts each", ours, peer)
+        baseline += peer.seconds * instances / sampled
+
+    options = ("--objects", str(objects), "--instances", str(instances))
+    command = bench.ask(COMMAND, "experiment", *options)
+    ratio = Ratio.of(command, Timing(baseline, finished=True))
+    name, estimate = f"`fairpick experiment`, 2×{instances}", f"{duration(baseline)}, estimated"
+    section.row(name, "counts and plots", command, estimate, ratio, "as above")
+    section.ratio_target("The paper's experiment: 50× the (estimated) baseline", [ratio], 50)
+
+
+def _large(bench: Bench, cases: Cases, section: Section) -> None:
+    section.table("Case", "Allocations", "Pareto-optimal", "fairpick", "Peak memory", "Sum check")
+
+    def count(case: Case, limit: float, *, efficiency_only: bool = False) -> Timing:
+        name, values = case.name + ", efficiency only" * efficiency_only, case.values
+        bench.restart()
+        timing = bench.ours("census", values, limit, efficiency_only, limit=limit + 5)
+        total, optimal, check = len(values) ** len(values[0]), "unfinished", "–"
+        if timing.finished:
+            levels = list(map(sum, timing.answer))
+            optimal, check = f"{levels[-1]:,}", section.expect(name, sum(levels) == total)
+        section.row(name, f"{total:,}", optimal, timing, memory(timing.peak), check)
+        return timing
+
+    for agents, seeds, most in bench.scaled([(4, 3, 2), (5, 2, 10)], [(4, 1, 2)]):
+        made = cases.make("uniform", agents, bench.scaled(14, 7), seeds)
+        timings = [count(case, LIMIT) for case in made]
+        section.time_target(f"The full census at {agents}×14 in {most} s", timings, most)
+    largest = sorted(cases.spliddit(), key=lambda case: len(case.values[0]))
+    for case in bench.scaled(largest[-1:], largest[:1]):
+        count(case, EFFICIENCY_LIMIT, efficiency_only=True)
