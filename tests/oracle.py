@@ -6,7 +6,7 @@
 import math
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 EFFICIENCY = ("non-sequenceable", "sequenceable", "pareto-optimal")
 FAIRNESS = ("none", "maxmin-share", "proportional", "minmax-share", "envy-free", "ceei")
@@ -46,6 +46,20 @@ def outcomes(values, sequence):
             for o in tops(values[agent], bundle(state, None))
         }
     return states
+
+
+def in_class(name, sequence, agents):
+    turns = [sequence.count(agent) for agent in range(agents)]
+    rounds = [list(sequence[at : at + agents]) for at in range(0, len(sequence), agents)]
+    once_a_round = all(len(set(order)) == len(order) for order in rounds)
+    return {
+        "any": True,
+        "balanced": max(turns) - min(turns) <= 1,
+        "recursively-balanced": once_a_round,
+        "strict-alternation": once_a_round and all(b == a[: len(b)] for a, b in pairwise(rounds)),
+        "balanced-alternation": once_a_round
+        and all(b == a[::-1][: len(b)] for a, b in pairwise(rounds)),
+    }[name]
 
 
 def sequenceable(values, owners):
@@ -132,7 +146,7 @@ def swap_optimal(values, owners):
 
 
 def maximum(objective, rows, limits):
-    """max objective·x over x ≥ 0 with rows·x ≤ limits, for limits ≥ 0: Bland's rule, in Fractions."""
+    """max objective·x over x ≥ 0 with rows·x ≤ limits, for limits ≥ 0, by Bland's rule."""
     table = [[*map(Fraction, row), Fraction(b)] for row, b in zip(rows, limits, strict=True)]
     table.append([*(-Fraction(c) for c in objective), Fraction(0)])
     free = list(range(len(objective)))
@@ -197,7 +211,7 @@ CRITERIA = {
 
 def level(scale, values, owners):
     """The last level before the first that fails."""
-    for reached, above in zip(scale, scale[1:], strict=False):
+    for reached, above in pairwise(scale):
         if not CRITERIA[above](values, owners):
             return reached
     return scale[-1]

@@ -12,6 +12,10 @@ from fairpick._model.errors import FairpickError, FairpickWarning, InputError, U
 from fairpick._model.instance import Instance
 from fairpick._native import VERSION
 from fairpick._rules.division import Division
+from fairpick._rules.find import Example, find
+from fairpick._rules.improve import Improvement, improve
+from fairpick._rules.price import Outcome, Price, price_of_sequenceability
+from fairpick._rules.searching import allocations
 from fairpick._rules.table import divide
 from fairpick._sequences.picking import Relation, outcomes, pick, relation
 from fairpick._sequences.policies import make_sequence
@@ -24,6 +28,14 @@ __all__ = [
     "Audit",
     "Description",
     "Division",
+    "Example",
+    "Improvement",
+    "Outcome",
+    "Price",
+    "allocations",
+    "find",
+    "improve",
+    "price_of_sequenceability",
     "FairpickError",
     "FairpickWarning",
     "InputError",

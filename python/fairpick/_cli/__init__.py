@@ -4,18 +4,31 @@ import importlib.util
 import io
 import sys
 import warnings
-from typing import NoReturn
+from typing import Annotated, NoReturn
 
+import typer
+
+import fairpick
 from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, tell
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
 
-for _name in ("judging", "dividing", "experiments", "verify"):
+for _name in ("dividing", "judging", "picking", "experiments", "verify"):
     if importlib.util.find_spec(f"fairpick._cli.{_name}"):
         importlib.import_module(f"fairpick._cli.{_name}")
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fairpick {fairpick.__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
     pass
 
 

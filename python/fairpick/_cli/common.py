@@ -1,10 +1,16 @@
 """What the commands share: the application, common options, and printing."""
 
 import json
+import os
 import sys
+import time
 from typing import Annotated, Any, Protocol
 
 import typer
+
+from fairpick._model.clock import Deadline
+from fairpick._model.errors import InputError
+from fairpick._model.files import shown_path
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -27,6 +33,21 @@ TimeLimit = Annotated[
     ),
 ]
 
+AllocationFile = Annotated[
+    str,
+    typer.Argument(
+        metavar="ALLOCATION",
+        help="Who gets what: a table of object and agent, or JSON {agent: [objects]}.",
+        show_default=False,
+    ),
+]
+OutFile = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Save the allocation, as .csv or .json, for audit to read."),
+]
+
+_STARTED = time.monotonic()
+
 
 class Printable(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
@@ -42,6 +63,24 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def split(text: str) -> list[str]:
+def time_left(time_limit: float) -> float:
+    """What is left of the whole command's limit, now that the files are read."""
+    return Deadline(Deadline.after(time_limit).moment - time.monotonic() + _STARTED).seconds
+
+
+def protect_values(context: typer.Context, *outputs: str | None) -> None:
+    """Refuse to write over the file that the values came from."""
+    values = context.params["values"]
+    for path in filter(None, outputs):
+        if (
+            values
+            and os.path.isfile(values)
+            and os.path.isfile(path)
+            and os.path.samefile(path, values)
+        ):
+            raise InputError(f"{shown_path(path)} holds the values; write to another file")
+
+
+def split(text: str | None) -> list[str]:
     """The entries of an option such as `a,b`."""
-    return [entry.strip() for entry in text.split(",") if entry.strip()]
+    return [entry.strip() for entry in (text or "").split(",") if entry.strip()]

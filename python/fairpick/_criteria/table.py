@@ -1,12 +1,11 @@
 """The one list of criteria, which the audit, the reports, the help and the tests all read."""
 
-import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from fairpick import _native
-from fairpick._criteria import cycles, direct, shares
+from fairpick._criteria import ceei, cycles, direct, pareto, shares
 from fairpick._criteria.verdict import Finding, Verdict, undecided
 from fairpick._model.allocation import Allocation, check_allocation
 from fairpick._model.clock import Deadline
@@ -18,17 +17,6 @@ EFFICIENCY = ("non-sequenceable", "sequenceable", "pareto-optimal")
 FAIRNESS = ("none", "maxmin-share", "proportional", "minmax-share", "envy-free", "ceei")
 
 Decide = Callable[[Allocation, Deadline], Finding]
-
-
-def _later(module: str, name: str) -> Decide:
-    def decide(*arguments: object, **options: object) -> Finding:
-        try:
-            found = importlib.import_module(f"fairpick._criteria.{module}")
-        except ModuleNotFoundError:
-            return undecided("solver")
-        return getattr(found, name)(*arguments, **options)  # type: ignore[no-any-return]
-
-    return decide
 
 
 @dataclass(frozen=True)
@@ -52,7 +40,7 @@ _CRITERIA = (
         "pareto-optimal",
         "Pareto-optimal",
         "no other division is better for someone and worse for nobody",
-        _later("pareto", "pareto_optimal"),
+        pareto.pareto_optimal,
         searches=True,
     ),
     Criterion(
@@ -85,7 +73,7 @@ _CRITERIA = (
         "ceei",
         "Market equilibrium (CEEI)",
         "at some prices, everyone has the best bundle that an equal budget buys",
-        _later("ceei", "ceei"),
+        ceei.ceei,
         searches=True,
     ),
     Criterion(
@@ -122,11 +110,31 @@ _CRITERIA = (
         "fractionally-pareto-optimal",
         "Fractionally Pareto-optimal",
         "not even cutting objects up is better for someone and worse for nobody",
-        _later("pareto", "fractionally_pareto_optimal"),
+        pareto.fractionally_pareto_optimal,
         searches=True,
     ),
 )
 CRITERIA = {criterion.name: criterion for criterion in _CRITERIA}
+
+
+_IMPLICATIONS = {
+    "fractionally-pareto-optimal": ["pareto-optimal"],
+    "pareto-optimal": ["sequenceable"],
+    "sequenceable": ["swap-optimal"],
+    "ceei": ["envy-free", "sequenceable"],
+    "envy-free": ["minmax-share", "efx0"],
+    "minmax-share": ["proportional"],
+    "proportional": ["maxmin-share", "prop1"],
+    "efx0": ["efx"],
+    "efx": ["ef1"],
+    "ef1": ["prop1"],
+}
+
+
+def implied_by(name: str) -> set[str]:
+    """The criteria that, by a theorem, hold wherever this one does."""
+    next_ones = _IMPLICATIONS.get(name, [])
+    return set(next_ones).union(*map(implied_by, next_ones))
 
 
 def criterion_names(names: object, what: str) -> list[str]:
@@ -163,5 +171,5 @@ def check(
     if method is not None:
         if criterion != "ceei":
             raise InputError(f"only ceei has a choice of method, not {criterion}")
-        decide = partial(_later("ceei", "ceei"), method=method)
+        decide = partial(ceei.ceei, method=method)
     return judge(check_allocation(allocation), criterion, deadline, decide)

@@ -44,10 +44,14 @@ class Deadline:
         return Deadline(time.monotonic() + min(self.seconds * fraction, at_most))
 
 
+def why_stopped(stopped: _native.Stopped) -> str:
+    return "met a solver's failure" if str(stopped) == "solver" else f"ran out of {stopped}"
+
+
 @contextmanager
 def must_decide(what: str) -> Iterator[None]:
     """For results that have no undecided form: a search that stops early is an error."""
     try:
         yield
     except _native.Stopped as stopped:
-        raise UndecidedError(f"undecided: {what} ran out of {stopped}") from None
+        raise UndecidedError(f"undecided: {what} {why_stopped(stopped)}") from None

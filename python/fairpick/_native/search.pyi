@@ -1,0 +1,24 @@
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Self, final
+
+from fairpick._native import Instance
+
+@final
+class Search:
+    def __new__(
+        cls,
+        instance: Instance,
+        holds: Sequence[str],
+        fails: Sequence[str],
+        skip_copies: bool,
+        ascent: tuple[Sequence[Fraction], int] | None,
+        seconds: float,
+    ) -> Self: ...
+    def batch(self, most: int, seconds: float) -> list[tuple[list[int], bool]]: ...
+    def set_record(self, owners: Sequence[int]) -> None: ...
+
+def envy_cycle(instance: Instance) -> list[int]: ...
+def mend_envy(
+    instance: Instance, start: Sequence[int], seed: int, seconds: float
+) -> list[int] | None: ...

@@ -10,3 +10,7 @@ from fairpick._sequences.policies import turn_positions
 def by_policy(policy: str, instance: Instance, _: Deadline) -> Proposal:
     owners, picks = _native.sequences.pick(instance._core, turn_positions(instance, policy))
     return Proposal(owners, picks=picks)
+
+
+def envy_cycle(instance: Instance, _: Deadline) -> Proposal:
+    return Proposal(_native.search.envy_cycle(instance._core))

@@ -1,10 +1,12 @@
 """What a rule hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from fairpick._criteria.verdict import Verdict
+from fairpick._model.clock import Deadline
+from fairpick._model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -20,3 +22,6 @@ class Proposal:
     """The owners in the fairest Pareto-optimal allocation, where that is another one."""
     verdicts: Sequence[Verdict] = ()
     """What the rule has already established about its allocation."""
+
+
+Propose = Callable[[Instance, Deadline], Proposal]

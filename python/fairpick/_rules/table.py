@@ -1,7 +1,5 @@
 """The one list of rules, which `divide`, the help and the tests all read."""
 
-import importlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,17 +7,9 @@ from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance, check_instance
 from fairpick._model.names import choose
-from fairpick._rules import procedures
+from fairpick._rules import best, optima, procedures
 from fairpick._rules.division import Division
-from fairpick._rules.proposal import Proposal
-
-Propose = Callable[[Instance, Deadline], Proposal]
-
-
-def _later(module: str, name: str) -> Propose:
-    return lambda *given: getattr(importlib.import_module(f"fairpick._rules.{module}"), name)(
-        *given
-    )
+from fairpick._rules.proposal import Propose
 
 
 @dataclass(frozen=True)
@@ -33,23 +23,23 @@ _RULES = (
     Rule(
         "best",
         "the highest fairness, then the highest efficiency, then the greatest Nash welfare",
-        _later("best", "best"),
+        best.best,
     ),
     Rule(
         "nash",
         "the most people with something they value, then the greatest product of utilities",
-        _later("optima", "nash"),
+        optima.nash,
     ),
     Rule(
         "leximin",
         "the best for the worst off, then for the next worst off, and so on",
-        _later("optima", "leximin"),
+        optima.leximin,
     ),
-    Rule("utilitarian", "the greatest sum of utilities", _later("optima", "utilitarian")),
+    Rule("utilitarian", "the greatest sum of utilities", optima.utilitarian),
     Rule(
         "maxmin-share",
         "the best worst ratio of utility to maxmin share",
-        _later("optima", "maxmin_share"),
+        optima.maxmin_share,
     ),
     Rule(
         "round-robin",
@@ -64,7 +54,7 @@ _RULES = (
     Rule(
         "envy-cycle",
         "someone whom nobody envies picks next, and people who envy in a circle swap bundles",
-        _later("procedures", "envy_cycle"),
+        procedures.envy_cycle,
     ),
 )
 RULES = {rule.name: rule for rule in _RULES}
@@ -90,6 +80,6 @@ def divide(
     if normalise:
         if rule != "utilitarian":
             raise InputError(f"only the utilitarian rule can normalise, not {rule}")
-        propose = _later("optima", "normalised_utilitarian")
+        propose = optima.normalised_utilitarian
     proposal = propose(check_instance(instance), deadline.part(_RULE_PART))
     return Division(rule, instance, proposal, deadline.seconds)

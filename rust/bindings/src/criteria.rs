@@ -1,12 +1,13 @@
 //! `_native.criteria`: the direct comparisons, and the structure of the preferences.
 
-use fairpick_core::envy::{self as direct, Overlook};
+use fairpick_core::envy as direct;
 use fairpick_core::{Owners, structure};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::instance::{Instance, widened};
 use crate::running::run;
+use crate::search::criterion_named;
 use crate::sequences::{Cycle, cycle_of};
 
 /// The agent, towards whom, the amount, and the object dropped.
@@ -14,13 +15,8 @@ type Envy = (usize, usize, i128, Option<usize>);
 
 #[pyfunction]
 fn envy(py: Python, instance: &Instance, owners: Owners, name: &str) -> PyResult<Option<Envy>> {
-    let overlook = match name {
-        "envy-free" => Overlook::Nothing,
-        "ef1" => Overlook::BestObject,
-        "efx" => Overlook::AnyValuedObject,
-        "efx0" => Overlook::AnyObject,
-        _ => return Err(PyValueError::new_err("unknown kind of envy")),
-    };
+    let overlook = criterion_named(name)?.overlook();
+    let overlook = overlook.ok_or_else(|| PyValueError::new_err("not a kind of envy"))?;
     Ok(py.detach(|| {
         with_core!(instance, core => direct::envy(core, &owners, overlook).map(|envy| {
             (envy.agent, envy.towards, widened(envy.amount), envy.dropped)

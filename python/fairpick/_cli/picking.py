@@ -1,0 +1,185 @@
+"""The commands about sequences: pick, sequences, relation and price."""
+
+import contextlib
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Annotated, TypeVar
+
+import typer
+
+import fairpick
+from fairpick._cli.common import (
+    DEFAULT_TIME_LIMIT,
+    AllocationFile,
+    AsJson,
+    OutFile,
+    TimeLimit,
+    app,
+    protect_values,
+    show,
+    time_left,
+)
+from fairpick._cli.reading import with_instance
+from fairpick._io import resolve_names, write_allocation
+from fairpick._model.clock import Deadline
+from fairpick._model.errors import InputError
+from fairpick._model.files import write_atomically
+from fairpick._model.limits import check_count
+from fairpick._model.names import choose
+from fairpick._report.listings import OutcomeList, SequenceList
+from fairpick._rules.price import WELFARES
+from fairpick._sequences.policies import POLICIES
+from fairpick._sequences.sequencing import CLASSES
+
+_T = TypeVar("_T")
+# A listing is printed whole, so it must fit in memory.
+_MOST_LISTED_OBJECTS = 5_000_000
+_CLASSES_HELP = "\n\n".join(f"{name}: {meaning}." for name, meaning in CLASSES.items())
+_SEQUENCE_HELP = f"as in 1,2,2,1 or Ann,Bo,Bo,Ann, or a policy ({', '.join(POLICIES)})"
+
+Limit = Annotated[int | None, typer.Option(metavar="COUNT", help="With --all, stop at so many.")]
+
+
+def _agents(instance: fairpick.Instance, text: str, what: str) -> list[int]:
+    """Agents between commas; a name that holds a comma goes in double quotes."""
+    try:
+        tokens = [
+            token for row in csv.reader(text.splitlines(), skipinitialspace=True) for token in row
+        ]
+        return resolve_names(tokens, instance.agents, "agent")
+    except (InputError, csv.Error) as error:
+        raise InputError(f"{what}: {error}") from None
+
+
+def _sequence(instance: fairpick.Instance, text: str, order: str | None = None) -> tuple[str, ...]:
+    if (
+        len(instance.objects) > 1
+        and "," not in text
+        and text[:1].isalpha()
+        and text not in instance.agents
+    ):
+        choose("policy", text, POLICIES)
+    if text in POLICIES and text not in instance.agents:
+        first_round = None if order is None else _agents(instance, order, "--order")
+        return fairpick.make_sequence(instance, text, order=first_round)
+    if order is not None:
+        raise InputError("--order goes with a policy, not with a sequence that is written out")
+    return instance._agents.at(_agents(instance, text, "the sequence"))
+
+
+def _take(
+    items: Iterator[_T], instance: fairpick.Instance, limit: int | None, time_limit: float
+) -> tuple[list[_T], bool]:
+    """As many as the limits allow, and whether those are all. Printing needs most of the time."""
+    most = _MOST_LISTED_OBJECTS // (len(instance.objects) + len(instance.agents))
+    most = most if limit is None else check_count(limit, "--limit")
+    deadline = Deadline.after(time_left(time_limit)).part(0.1)
+    taken: list[_T] = []
+    for item in items:
+        if len(taken) == most or (taken and deadline.passed):
+            return taken, False
+        taken.append(item)
+    return taken, True
+
+
+@app.command()
+@with_instance
+def pick(
+    instance: fairpick.Instance,
+    context: typer.Context,
+    sequence: Annotated[
+        str, typer.Argument(metavar="SEQUENCE", help=f"Whose turn it is, {_SEQUENCE_HELP}.")
+    ],
+    every: Annotated[
+        bool, typer.Option("--all", help="List every outcome that ties allow.")
+    ] = False,
+    order: Annotated[
+        str | None, typer.Option(metavar="AGENTS", help="The first round of a policy.")
+    ] = None,
+    limit: Limit = None,
+    out: OutFile = None,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+) -> None:
+    """Let the agents pick in turn, each taking their favourite of what is left."""
+    protect_values(context, out)
+    if every and out is not None:
+        raise InputError("--out saves one allocation, so it does not go with --all")
+    turns = _sequence(instance, sequence, order)
+    outcomes = fairpick.outcomes(instance, turns)
+    if every:
+        listed, complete = _take(outcomes, instance, limit, time_limit)
+    else:
+        listed = [fairpick.pick(instance, turns)]
+        complete = next(outcomes) == listed[0] and next(outcomes, None) is None
+    show(OutcomeList(turns, tuple(listed), complete, every), as_json)
+    if out is not None:
+        write_allocation(listed[0], out)
+
+
+@app.command(epilog=_CLASSES_HELP)
+@with_instance
+def sequences(
+    instance: fairpick.Instance,
+    allocation: AllocationFile,
+    every: Annotated[bool, typer.Option("--all", help="List every such sequence too.")] = False,
+    limit: Limit = None,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+) -> None:
+    """Find, in each class of sequences, one that gives an allocation."""
+    given = fairpick.read_allocation(allocation, instance)
+    found: dict[str, tuple[str, ...] | None] = {}
+    for name in CLASSES:
+        with contextlib.suppress(fairpick.UndecidedError):
+            found[name] = fairpick.find_sequence(
+                given, among=name, time_limit=time_left(time_limit)
+            )
+    listing = _take(fairpick.sequences(given), instance, limit, time_limit) if every else None
+    show(SequenceList(found, listing), as_json)
+
+
+@app.command()
+@with_instance
+def relation(
+    instance: fairpick.Instance,
+    context: typer.Context,
+    plot: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List every sequence with the allocations that it gives, for a small instance."""
+    protect_values(context, plot)
+    result = fairpick.relation(instance)
+    if plot is not None:
+        kinds = {f".{kind}": kind for kind in ("png", "svg", "pdf")}
+        kind, picture = choose("picture type", PurePath(plot).suffix.lower(), kinds), io.BytesIO()
+        fairpick.plot_relation(result).savefig(picture, format=kind)
+        write_atomically(plot, picture.getvalue())
+    show(result, as_json)
+
+
+@app.command(epilog=_CLASSES_HELP)
+@with_instance
+def price(
+    instance: fairpick.Instance,
+    welfare: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(WELFARES)}.")
+    ] = "utilitarian",
+    among: Annotated[
+        str,
+        typer.Option(metavar="SEQUENCES", help=f"A class, or one sequence {_SEQUENCE_HELP}."),
+    ] = "any",
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+) -> None:
+    """Compare the best and the worst that picking in turn gives with the optimum."""
+    is_name = "," not in among and len(instance.objects) > 1
+    scope = among if is_name or among in CLASSES else _sequence(instance, among)
+    result = fairpick.price_of_sequenceability(
+        instance, welfare=welfare, among=scope, time_limit=time_left(time_limit)
+    )
+    show(result, as_json)

@@ -1,0 +1,164 @@
+//! Allocations that meet some criteria and fail others: all of them, one, or the best.
+
+mod criterion;
+mod envy_cycle;
+mod mend;
+mod nash;
+mod partial;
+mod scale;
+mod trades;
+
+use std::sync::Arc;
+
+use num_rational::BigRational;
+
+use crate::budget::check_memory;
+use crate::{Budget, Decided, Instance, Owners, Stopped, Weight};
+pub use criterion::Criterion;
+use criterion::Demand;
+pub use envy_cycle::envy_cycle;
+pub use mend::mend_envy;
+use nash::Nash;
+use partial::Partial;
+
+#[derive(Clone, Debug, Default)]
+pub struct Goal {
+    pub holds: Vec<Criterion>,
+    pub fails: Vec<Criterion>,
+    /// Visit only one of the allocations that differ by exchanging equal objects or equal agents.
+    pub skip_copies: bool,
+    pub ascent: Option<Ascent>,
+}
+
+/// Asks only for allocations of greater Nash welfare than the last one given to
+/// [`Search::set_record`], roughly the best first.
+#[derive(Clone, Debug)]
+pub struct Ascent {
+    /// What a weight of 1 is worth to each agent.
+    pub units: Vec<BigRational>,
+    /// No allocation gives more agents than this a positive utility.
+    pub most_positive: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    pub owners: Owners,
+    /// If not, all is as asked but for CEEI, which needs a linear solver.
+    pub settled: bool,
+}
+
+/// A depth-first search, an object at a time, that can be resumed after each find.
+pub struct Search<W> {
+    instance: Arc<Instance<W>>,
+    demands: Vec<Demand<W>>,
+    partial: Partial<W>,
+    nash: Option<Nash>,
+    /// The agents yet to try for each object placed and for the next, and where each list starts.
+    takers: Vec<(i64, usize)>,
+    starts: Vec<usize>,
+    /// Steps in this pass; 0 before the first.
+    steps: usize,
+}
+
+impl<W: Weight> Search<W> {
+    /// More would overflow the sums of logarithms.
+    const MOST_AGENTS: usize = 1 << 9;
+    /// Once a batch holds something, it is handed over after this much work.
+    const PATIENCE: usize = 1 << 20;
+
+    pub fn new(instance: Arc<Instance<W>>, goal: Goal, budget: &Budget) -> Decided<Self> {
+        let agents = instance.agents();
+        check_memory(agents * (instance.objects() * 128 + agents * 1024))?;
+        if goal.ascent.is_some() && agents > Self::MOST_AGENTS {
+            return Err(Stopped::Memory);
+        }
+        let holding = goal.holds.iter().map(|&criterion| (criterion, true));
+        let all = holding.chain(goal.fails.iter().map(|&criterion| (criterion, false)));
+        let mut demands: Vec<_> = all
+            .map(|(criterion, wanted)| Demand::new(&instance, criterion, wanted, budget))
+            .collect();
+        demands.sort_by_key(Demand::criterion);
+        let need =
+            |agent| demands.iter().map(|d| d.least_utility(&instance, agent)).fold(W::ZERO, W::max);
+        let units = goal.ascent.as_ref().map_or(&[][..], |ascent| &ascent.units);
+        let group = |agent: usize| units.iter().position(|unit| *unit == units[agent]).unwrap_or(0);
+        let groups: Vec<usize> = (0..agents).map(group).collect();
+        let partial = Partial::new(&instance, &goal, (0..agents).map(need).collect(), &groups);
+        let nash = goal.ascent.map(|ascent| Nash::new(ascent.units, ascent.most_positive));
+        let (takers, starts) = Default::default();
+        Ok(Self { instance, demands, partial, nash, takers, starts, steps: 0 })
+    }
+
+    pub fn set_record(&mut self, owners: &[usize]) {
+        if let Some(nash) = &mut self.nash {
+            nash.set_record(&self.instance.utilities(owners));
+        }
+    }
+
+    /// Up to `most` further allocations; none when the search is over. After an error it cannot go on.
+    pub fn batch(&mut self, most: usize, budget: &Budget) -> Decided<Vec<Found>> {
+        let (mut found, mut meter, mut waited) = (Vec::new(), budget.meter(), 0);
+        while found.len() < most && waited < Self::PATIENCE {
+            let work = self.partial.cells_left() + 16;
+            meter.spend(work)?;
+            waited += if found.is_empty() { 0 } else { work };
+            let Some(&start) = self.starts.last() else {
+                let steps = self.steps;
+                if steps > 0 && !self.nash.as_mut().is_some_and(|nash| nash.next_pass(steps)) {
+                    self.nash = None;
+                    break;
+                }
+                self.steps = 1;
+                self.open_node();
+                continue;
+            };
+            self.steps += 1;
+            if self.takers.len() == start {
+                self.starts.pop();
+                self.partial.unplace();
+                continue;
+            }
+            let (_, agent) = self.takers.pop().expect("the list is not empty");
+            let promising = self.partial.place(agent) && self.open_node();
+            if !promising {
+                self.partial.unplace();
+            } else if self.partial.cells_left() == 0 {
+                found.extend(self.examine(budget)?);
+            }
+        }
+        Ok(found)
+    }
+
+    /// Lists the next object's takers, unless no completion can be of interest.
+    fn open_node(&mut self) -> bool {
+        if !self.partial.survey() {
+            return false;
+        }
+        let slack = self.nash.as_mut().map_or(Some(i64::MAX), |nash| nash.slack(&self.partial));
+        let Some(slack) = slack else { return false };
+        self.starts.push(self.takers.len());
+        if self.partial.cells_left() > 0
+            && self.partial.list_takers(slack, &mut self.takers)
+            && let Some(nash) = &mut self.nash
+        {
+            nash.note_hidden();
+        }
+        true
+    }
+
+    fn examine(&mut self, budget: &Budget) -> Decided<Option<Found>> {
+        if self.nash.as_mut().is_some_and(|nash| !nash.wants(&self.partial.utilities)) {
+            return Ok(None);
+        }
+        let mut found = Found { owners: self.partial.allocation(), settled: true };
+        budget.check()?;
+        for demand in &self.demands {
+            match demand.is_met(&self.instance, &found.owners, budget)? {
+                Some(true) => {}
+                Some(false) => return Ok(None),
+                None => found.settled = false,
+            }
+        }
+        Ok(Some(found))
+    }
+}

@@ -1,0 +1,200 @@
+"""The commands, run as a user runs them."""
+
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fairpick._cli import main
+from fairpick._criteria.table import CRITERIA
+from fairpick._rules.table import RULES
+
+EXAMPLE_1 = ",lamp,desk,rug\nAnn,8,2,1\nBo,5,1,5\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Runs a command in a folder with the paper's Example 1; gives status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    Path("v.csv").write_text(EXAMPLE_1)
+    Path("poor.json").write_text('{"Ann": ["lamp", "rug"], "Bo": ["desk"]}')
+    Path("good.csv").write_text("object,agent\nlamp,Ann\ndesk,Ann\nrug,Bo\n")
+
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["fairpick", *command.split()])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def ask(run):
+    def ask(command):
+        status, output, _ = run(f"{command} --json")
+        document = json.loads(output)
+        assert (status, document["version"]) == (0, 1)
+        assert document["format"].startswith("fairpick-")
+        assert run(command)[0] == 0
+        return document
+
+    return ask
+
+
+def test_audit(ask, run):
+    report = ask("audit v.csv poor.json")
+    assert report["instance"]["values"] == [[8, 2, 1], [5, 1, 5]]
+    assert report["utilities"] == {"Ann": 9, "Bo": 1}
+    assert (report["efficiency"], report["fairness"]) == ("non-sequenceable", "none")
+    assert list(report["criteria"]) == list(CRITERIA)
+    text = " ".join(run("audit v.csv poor.json")[1].split())
+    assert "Ann gives the rug to Bo for the desk: Ann gains 1, Bo gains 4" in text
+
+
+def test_require_sets_the_status(run, ask):
+    assert run("audit v.csv good.csv --require pareto-optimal,ef1")[0] == 0
+    status, _, errors = run("audit v.csv good.csv --require ef1,envy-free")
+    assert (status, errors) == (1, "required, but fails: envy-free\n")
+    assert list(ask("audit v.csv good.csv --only efx --require ef1")["criteria"]) == ["ef1", "efx"]
+
+
+def test_an_undecided_requirement_is_status_3(run):
+    generator = random.Random(1)
+    row = [generator.randrange(10**15) for _ in range(70)]
+    Path("hard.json").write_text(json.dumps([[*row, sum(row) // 7 - 1]] + [[0] * 71] * 7))
+    Path("one.json").write_text(json.dumps({"a1": [71], "a2": list(range(1, 71))}))
+    assert run("audit hard.json one.json --require maxmin-share --time-limit 0")[0] == 3
+
+
+@pytest.mark.parametrize("sequence", ["2,1,2", "Bo,Ann,Bo", "bo,1,BO", "snake --order Bo,Ann"])
+def test_pick(ask, sequence):
+    snake = "snake" in sequence
+    first = (
+        {"Ann": ["desk", "rug"], "Bo": ["lamp"]}
+        if snake
+        else {"Ann": ["desk"], "Bo": ["lamp", "rug"]}
+    )
+    one = ask(f"pick v.csv {sequence}")
+    assert (one["outcomes"], one["complete"]) == ([first], False)
+    both = ask(f"pick v.csv {sequence} --all")
+    assert (len(both["outcomes"]), both["complete"]) == (2, True)
+    assert ask(f"pick v.csv {sequence} --all --limit 1")["complete"] is False
+
+
+def test_shares_and_describe(ask):
+    ann = ask("shares v.csv")["shares"]["Ann"]
+    assert (ann["maxmin"], ann["proportional"], ann["minmax"]) == (3, "11/2", 8)
+    description = ask("describe v.csv")
+    assert description["instance"]["agents"] == ["Ann", "Bo"]
+    keys = ["strict_on_objects", "strict_on_shares", "same_order"]
+    assert [description[key] for key in keys] == [False, False, False]
+
+
+def test_sequences_relation_and_price(ask):
+    found = ask("sequences v.csv good.csv --all")
+    assert len(found["sequences"]) == 3
+    assert found["classes"]["strict-alternation"]["sequence"] == ["Ann", "Bo", "Ann"]
+    assert ask("sequences v.csv poor.json")["classes"]["any"]["holds"] is False
+    assert len(ask("relation v.csv --plot s.svg")["edges"]) == 10
+    assert "<svg" in Path("s.svg").read_text()
+    price = ask("price v.csv --among 2,1,1")
+    assert (price["optimum"], price["best"]["price"], price["worst"]["price"]) == (15, 1, "15/8")
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("out", ["out.csv", "out.json"])
+def test_divide_writes_what_audit_and_verify_read_back(ask, rule, out):
+    division = ask(f"divide v.csv --rule {rule} --out {out} --html page.html")
+    assert ask(f"audit v.csv {out}")["allocation"] == division["allocation"]
+    assert "lamp" in Path("page.html").read_text(encoding="utf-8")
+    Path("report.json").write_text(json.dumps(division))
+    assert ask("verify report.json")["valid"]
+
+
+def test_improve_and_find(ask):
+    assert ask("improve v.csv poor.json")["allocation"] == {"Ann": ["lamp", "desk"], "Bo": ["rug"]}
+    assert ask("find v.csv --holds envy-free")["allocation"] == {
+        "Ann": ["lamp"],
+        "Bo": ["desk", "rug"],
+    }
+    assert ask("find v.csv --holds envy-free --fails sequenceable")["exists"] is False
+    assert ask("find --holds envy-free --fails sequenceable")["exists"] is True
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("audit missing.csv good.csv", "missing.csv"),
+        ("audit v.csv good.csv --only envy", "did you mean 'envy-free'"),
+        ("audit v.csv good.csv --time-limit -1", "0 seconds or more"),
+        ("audit v.csv good.csv --html v.csv", "v.csv holds the values"),
+        ("divide v.csv --out ./v.csv", "holds the values"),
+        ("pick v.csv 1,2", "has length 2"),
+        ("pick v.csv Ann,Bob,Ann", "did you mean 'Bo'"),
+        ("pick v.csv 0,1,1", "the sequence"),
+        ("pick v.csv snaek", "did you mean 'snake'"),
+        ("pick v.csv 1,2,1 --order 2,1", "--order goes with a policy"),
+        ("relation v.csv --plot s.doc", "unknown picture type"),
+        ("find v.csv", "at least one criterion"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(run, command, message):
+    status, output, errors = run(command)
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert message in errors
+    assert Path("v.csv").read_text() == EXAMPLE_1
+
+
+@pytest.mark.parametrize("arguments", [["-c", "import fairpick"], ["-m", "fairpick", "--help"]])
+def test_starting_loads_nothing_heavy(arguments):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *arguments], capture_output=True, check=True
+    )
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
+    assert "fairpick._model.instance" in loaded
+    assert not loaded & {"cvxpy", "matplotlib", "scipy", "jinja2", "dask"}
+
+
+ENDLESS = """
+import threading, time, numpy, fairpick
+instance = fairpick.Instance(numpy.random.default_rng(0).random((9, 80)))
+def announce():
+    time.sleep(0.2)
+    print("the GIL is free", flush=True)
+threading.Thread(target=announce).start()
+try:
+    fairpick.{call}
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs SIGINT")
+@pytest.mark.parametrize(
+    "call",
+    [
+        "shares(instance)",
+        "divide(instance, 'maxmin-share', time_limit=None)",
+        "price_of_sequenceability(instance, among='balanced')",
+    ],
+)
+def test_an_endless_search_releases_the_gil_and_stops_on_ctrl_c(call):
+    with subprocess.Popen(
+        [sys.executable, "-c", ENDLESS.format(call=call)],
+        stdout=subprocess.PIPE,
+        text=True,
+        # A shell starts background jobs with the signal ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            assert process.stdout.readline() == "the GIL is free\n"
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[0] == "interrupted\n"
+        finally:
+            process.kill()

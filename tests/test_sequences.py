@@ -1,0 +1,78 @@
+import math
+from itertools import islice
+
+import numpy as np
+import oracle
+import pytest
+import strategies
+from hypothesis import given
+
+import fairpick as fp
+from fairpick._sequences.sequencing import CLASSES
+
+
+def positions(sequence):
+    return tuple(int(name[1:]) - 1 for name in sequence)
+
+
+@given(strategies.allocated(max_objects=7, max_allocations=5000))
+def test_outcomes_come_once_each_and_pick_takes_the_first_of_a_tie(case):
+    values, sequence = case
+    instance = fp.Instance(values)
+    listed = [outcome.owners for outcome in fp.outcomes(instance, sequence)]
+    assert sorted(listed) == sorted(oracle.outcomes(values, sequence))
+    owners = [None] * len(sequence)
+    for agent in sequence:
+        owners[oracle.tops(values[agent], oracle.bundle(owners, None))[0]] = agent
+    assert fp.pick(instance, sequence).owners == tuple(owners)
+
+
+def test_outcomes_of_equal_objects_are_the_subsets():
+    instance = fp.Instance([[1] * 14] * 2)
+    assert sum(1 for _ in fp.outcomes(instance, "round-robin")) == math.comb(14, 7)
+
+
+def test_listings_are_lazy():
+    instance = fp.Instance([[1] * 200] * 4)
+    assert len(set(islice(fp.outcomes(instance, "snake"), 50))) == 50
+    assert len(set(islice(fp.sequences(fp.pick(instance, "snake")), 50))) == 50
+    assert len(set(islice(fp.allocations(instance, holds="sequenceable"), 50))) == 50
+
+
+@given(strategies.allocated(max_allocations=250))
+def test_the_sequences_of_an_allocation_and_their_classes(case):
+    values, owners = case
+    allocation = fp.Allocation.from_owners(fp.Instance(values), owners)
+    every = list(oracle.allocations(values))
+    generating = [turns for turns in every if owners in oracle.outcomes(values, turns)]
+    assert list(map(positions, fp.sequences(allocation))) == generating
+    assert [turns for turns in every if fp.generates(turns, allocation)] == generating
+    for name in CLASSES:
+        expected = [turns for turns in generating if oracle.in_class(name, turns, len(values))]
+        found = fp.find_sequence(allocation, among=name)
+        assert (positions(found) in expected) if found else not expected
+
+
+@given(strategies.values(max_allocations=250))
+def test_the_batch_form_matches_the_oracle(values):
+    every = list(oracle.allocations(values))
+    verdicts = fp.are_sequenceable(fp.Instance(values), np.asfortranarray(every, dtype=np.uint8))
+    assert verdicts.tolist() == [oracle.sequenceable(values, owners) for owners in every]
+
+
+@pytest.mark.parametrize("objects", [16, 17, 64, 65, 120])
+def test_the_batch_form_at_every_width(objects):
+    generator = np.random.default_rng(objects)
+    values = generator.permuted(np.tile(np.arange(objects), (3, 1)), axis=1)
+    instance = fp.Instance(values)
+    picked = [fp.pick(instance, generator.integers(3, size=objects)).owners for _ in range(20)]
+    rows = [*picked, *generator.integers(3, size=(20, objects)).tolist()]
+    expected = [oracle.sequenceable(values.tolist(), owners) for owners in rows]
+    assert fp.are_sequenceable(instance, rows).tolist() == expected
+    assert set(expected) == {True, False}
+
+
+def test_policies():
+    instance = fp.Instance([[1] * 7] * 3, ["A", "B", "C"])
+    assert "".join(fp.make_sequence(instance, "round-robin")) == "ABCABCA"
+    assert "".join(fp.make_sequence(instance, "snake", order=["C", "A", "B"])) == "CABBACC"
