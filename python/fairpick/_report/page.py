@@ -109,16 +109,6 @@ def _percent(part: Number, whole: Number) -> float:
     return round(float(100 * Fraction(part) / whole), 1) if whole else 0.0
 
 
-def _clipped(text: str, columns: int) -> str:
-    """For a drawing, in which text does not wrap."""
-    if layout.width(text) <= columns:
-        return text
-    text = text[:columns]
-    while layout.width(text) >= columns:
-        text = text[:-1]
-    return f"{text}…"
-
-
 @cache
 def _environment() -> "Environment":
     import jinja2
@@ -138,7 +128,6 @@ def _environment() -> "Environment":
         series=layout.series,
         the=sentences.the,
         percent=_percent,
-        clipped=_clipped,
     )
     return environment
 

@@ -9,8 +9,7 @@ from fairpick._model.numbers import Number
 from fairpick._model.result import as_text
 from fairpick._report.layout import counted, number, paragraph, series, shown, table
 from fairpick._report.listings import one_line, turns_text
-from fairpick._report.sentences import _exchange as exchange
-from fairpick._report.sentences import the, things
+from fairpick._report.sentences import exchange, the, things
 from fairpick._rules.find import Example
 from fairpick._rules.improve import Improvement
 from fairpick._rules.price import Price

@@ -47,10 +47,11 @@ def trade(before: Allocation, bundles: Mapping[str, Iterable[str]]) -> str:
         if takers[position] != giver:
             route = instance.agents[giver], instance.agents[takers[position]]
             parcels.setdefault(route, []).append(the(instance.objects[position]))
-    return _exchange(parcels, gains(before, bundles))
+    return exchange(parcels, gains(before, bundles))
 
 
-def _exchange(parcels: dict[tuple[str, str], list[str]], gained: Mapping[str, Number]) -> str:
+def exchange(parcels: dict[tuple[str, str], list[str]], gained: Mapping[str, Number]) -> str:
+    """A trade as a sentence. `parcels` holds what goes from giver to taker, and is used up."""
     nobody_loses = any(giver not in gained for giver, _ in parcels)
     steps = []
     while parcels:
@@ -83,7 +84,7 @@ def _fractional_trade(verdict: Verdict, evidence: _Evidence) -> str:
             changes[agent] = changes.get(agent, 0) + sign * fraction * instance.utility(
                 agent, [name]
             )
-    return _exchange(parcels, {agent: change for agent, change in changes.items() if change})
+    return exchange(parcels, {agent: change for agent, change in changes.items() if change})
 
 
 def _clauses(parts: list[str], rest: str) -> str:
