@@ -1,5 +1,7 @@
 """Small instances in which ties and zeros are common."""
 
+import random
+
 from hypothesis import strategies as st
 
 _WEIGHTS = [
@@ -47,3 +49,11 @@ def allocated(draw, **sizes):
         left.remove(taken)
         picked[taken] = agent
     return rows, tuple(picked[o] for o in range(len(owners)))
+
+
+def hard_maxmin_share():
+    """The first of 8 agents is a hair under her average: only a near-perfect partition could tell."""
+    generator = random.Random(1)
+    row = [generator.randrange(10**15) for _ in range(70)]
+    own = sum(row) // 7 - 1000
+    return [[*row, own // 3, own - own // 3]] + [[0] * 72] * 7, [1] * 70 + [0, 0]

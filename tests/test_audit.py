@@ -1,6 +1,5 @@
 import json
 import pickle
-import random
 from fractions import Fraction
 
 import numpy as np
@@ -89,19 +88,8 @@ def test_only_leaves_the_other_scale_open():
     assert (audit.efficiency, audit.fairness) == (None, "envy-free")
 
 
-def hard_partition():
-    """Equal agents, so that the shares and Pareto-optimality all rest on number partitioning."""
-    generator = random.Random(1)
-    row = [generator.randrange(10**15) for _ in range(70)]
-    totals, owners = [0] * 7, [0] * 70
-    for position in sorted(range(70), key=row.__getitem__, reverse=True):
-        owners[position] = totals.index(min(totals))
-        totals[owners[position]] += row[position]
-    return fp.Instance([row] * 7), owners
-
-
 def test_shares_out_of_time_are_bounds():
-    instance, _ = hard_partition()
+    instance = fp.Instance(strategies.hard_maxmin_share()[0][:1] * 8)
     for share in fp.shares(instance, time_limit=0).values():
         assert share.maxmin is None
         assert share.minmax is None
@@ -110,16 +98,12 @@ def test_shares_out_of_time_are_bounds():
 
 
 def test_out_of_time_is_undecided_and_has_no_truth_value():
-    instance, _ = hard_partition()
-    # A second agent's bundle is within a hair of the average, which no quick partition matches.
-    row = list(instance.values[0])
-    values = [[*row, sum(row) // 7 - 1]] + [[0] * 71] * 7
-    allocation = fp.Allocation.from_owners(fp.Instance(values), [1] * 70 + [0])
+    values, owners = strategies.hard_maxmin_share()
+    allocation = fp.Allocation.from_owners(fp.Instance(values), owners)
     verdict = fp.check(allocation, "maxmin-share", time_limit=0.01)
     assert verdict.holds is None
     bounds = verdict.evidence["bounds"]["a1"]
-    assert bounds["lower"] <= bounds["upper"]
-    assert bounds["utility"] == sum(row) // 7 - 1
+    assert bounds["lower"] <= bounds["utility"] < bounds["upper"]
     with pytest.raises(fp.UndecidedError, match="maxmin-share is undecided"):
         bool(verdict)
 

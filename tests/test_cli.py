@@ -2,13 +2,13 @@
 
 import json
 import os
-import random
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import strategies
 
 from fairpick._cli import main
 from fairpick._criteria.table import CRITERIA
@@ -65,10 +65,9 @@ def test_require_sets_the_status(run, ask):
 
 
 def test_an_undecided_requirement_is_status_3(run):
-    generator = random.Random(1)
-    row = [generator.randrange(10**15) for _ in range(70)]
-    Path("hard.json").write_text(json.dumps([[*row, sum(row) // 7 - 1]] + [[0] * 71] * 7))
-    Path("one.json").write_text(json.dumps({"a1": [71], "a2": list(range(1, 71))}))
+    values, _ = strategies.hard_maxmin_share()
+    Path("hard.json").write_text(json.dumps(values))
+    Path("one.json").write_text(json.dumps({"a1": [71, 72], "a2": list(range(1, 71))}))
     assert run("audit hard.json one.json --require maxmin-share --time-limit 0")[0] == 3
 
 

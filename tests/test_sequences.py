@@ -60,6 +60,18 @@ def test_the_batch_form_matches_the_oracle(values):
     assert verdicts.tolist() == [oracle.sequenceable(values, owners) for owners in every]
 
 
+def peels(values, owners):
+    """Proposition 1: take away whatever is with an owner who likes it best, while any is."""
+    left = set(range(len(owners)))
+    while left:
+        best = [max(row[o] for o in left) for row in values]
+        sincere = {o for o in left if values[owners[o]][o] == best[owners[o]]}
+        if not sincere:
+            return False
+        left -= sincere
+    return True
+
+
 @pytest.mark.parametrize("objects", [16, 17, 64, 65, 120])
 def test_the_batch_form_at_every_width(objects):
     generator = np.random.default_rng(objects)
@@ -67,7 +79,7 @@ def test_the_batch_form_at_every_width(objects):
     instance = fp.Instance(values)
     picked = [fp.pick(instance, generator.integers(3, size=objects)).owners for _ in range(20)]
     rows = [*picked, *generator.integers(3, size=(20, objects)).tolist()]
-    expected = [oracle.sequenceable(values.tolist(), owners) for owners in rows]
+    expected = [peels(values.tolist(), owners) for owners in rows]
     assert fp.are_sequenceable(instance, rows).tolist() == expected
     assert set(expected) == {True, False}
 

@@ -3,13 +3,14 @@
 import importlib.util
 import io
 import sys
+import time
 import warnings
 from typing import Annotated, NoReturn
 
 import typer
 
 import fairpick
-from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, tell
+from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, started, tell
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
 
 for _name in ("dividing", "judging", "picking", "experiments", "verify"):
@@ -33,6 +34,7 @@ def _root(
 
 
 def main() -> None:
+    started.set(time.monotonic())
     # A Nash product can be longer than Python prints by default.
     sys.set_int_max_str_digits(0)
     for stream in (sys.stdout, sys.stderr):

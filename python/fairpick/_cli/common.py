@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import time
+from contextvars import ContextVar
 from typing import Annotated, Any, Protocol
 
 import typer
@@ -46,7 +47,8 @@ OutFile = Annotated[
     typer.Option(metavar="FILE", help="Save the allocation, as .csv or .json, for audit to read."),
 ]
 
-_STARTED = time.monotonic()
+started: ContextVar[float] = ContextVar("started")
+"""When the command began, on the monotonic clock."""
 
 
 class Printable(Protocol):
@@ -65,7 +67,7 @@ def tell(message: str) -> None:
 
 def time_left(time_limit: float) -> float:
     """What is left of the whole command's limit, now that the files are read."""
-    return Deadline(Deadline.after(time_limit).moment - time.monotonic() + _STARTED).seconds
+    return Deadline(Deadline.after(time_limit).moment - time.monotonic() + started.get()).seconds
 
 
 def protect_values(context: typer.Context, *outputs: str | None) -> None:

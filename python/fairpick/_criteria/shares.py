@@ -28,10 +28,8 @@ class Share(Result):
         return {key: plain(value) for key, value in vars(self).items()}
 
 
-class Shares(ByName[Share]):
+class Shares(Result, ByName[Share]):
     """Each agent's shares, by name or by position."""
-
-    __str__ = Result.__str__
 
     def to_dict(self) -> dict[str, Any]:
         return document("shares", 1, shares=dict(self))

@@ -99,9 +99,11 @@ class Names:
 class ByName(Mapping[str, _T]):
     """An immutable mapping from names, which also answers to positions counted from 0."""
 
+    _names: Names
+    _entries: Sequence[_T]
+
     def __init__(self, names: Names, entries: Iterable[_T]) -> None:
-        self._names = names
-        self._entries: Sequence[_T] = tuple(entries)
+        self.__dict__.update(_names=names, _entries=tuple(entries))
 
     def __getitem__(self, key: str | int) -> _T:
         if isinstance(key, str):
