@@ -1,0 +1,9 @@
+from fairpick._native import Instance
+
+def count(
+    instance: Instance,
+    switches: tuple[bool, bool, bool],
+    draws: tuple[int, int] | None,
+    threads: int,
+    seconds: float,
+) -> tuple[list[list[int]], list[tuple[list[int], int]]]: ...

@@ -1,1 +1,116 @@
-//! Counting allocations by efficiency and fairness.
+//! Counting all allocations by efficiency and fairness, without visiting them one by one.
+
+mod envy_free;
+mod exact;
+mod front;
+mod listing;
+mod pace;
+mod sample;
+mod scale;
+mod sequenceable;
+mod thresholds;
+mod tree;
+mod vector;
+
+use crate::{Budget, Decided, Instance, Owners, Stopped, Weight, ceei};
+
+/// A count for each fairness level: none, maxmin share, proportional, minmax share, envy-free, CEEI.
+pub type Row = [u128; 6];
+
+const MAXMIN_SHARE: usize = 1;
+const PROPORTIONAL: usize = 2;
+const MINMAX_SHARE: usize = 3;
+const ENVY_FREE: usize = 4;
+const CEEI: usize = 5;
+const SWAP_OPTIMAL: usize = 1;
+const SEQUENCEABLE: usize = 2;
+const PARETO_OPTIMAL: usize = 3;
+
+/// Searches recurse once per agent or object. Only the pages that they touch cost memory.
+const STACK_BYTES: usize = 1 << 27;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Tell swap-optimal allocations from the other non-sequenceable ones.
+    pub swap: bool,
+    /// Without it, everything counts at the lowest fairness level, which reaches much further.
+    pub fairness: bool,
+    /// Without it, every envy-free sequenceable allocation is left unsettled.
+    pub settle_ceei: bool,
+    /// 0 means one for each core. The result is the same for any number.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { swap: false, fairness: true, settle_ceei: true, threads: 0 }
+    }
+}
+
+impl Options {
+    fn ceei<W: Weight>(
+        &self,
+        instance: &Instance<W>,
+        owners: &[usize],
+        budget: &Budget,
+    ) -> Decided<Option<bool>> {
+        let verdict = self.settle_ceei.then(|| ceei::holds(instance, owners, budget)).flatten();
+        if verdict.is_none() {
+            budget.check()?;
+        }
+        Ok(verdict)
+    }
+
+    fn in_pool<T: Send>(&self, work: impl FnOnce() -> Decided<T> + Send) -> Decided<T> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES);
+        pool.build().map_err(|_| Stopped::Memory)?.install(work)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Census {
+    /// A row for each efficiency level: non-sequenceable, swap-optimal, sequenceable and
+    /// Pareto-optimal. An allocation counts once, at its highest level on each scale.
+    pub counts: [Row; 4],
+    pub unsettled: Vec<Unsettled>,
+}
+
+/// An allocation that is counted as envy-free, and takes a linear program to tell from CEEI.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Unsettled {
+    pub owners: Owners,
+    /// The row that it is counted in.
+    pub efficiency: usize,
+}
+
+impl Unsettled {
+    /// The memory that one takes, with room for the caller's copy.
+    fn bytes(objects: usize) -> usize {
+        4 * (size_of::<Self>() + objects * size_of::<usize>())
+    }
+}
+
+/// Counts every allocation. It stops well before the deadline if it plainly cannot meet it.
+pub fn census<W: Weight>(
+    instance: &Instance<W>,
+    options: &Options,
+    budget: &Budget,
+) -> Decided<Census> {
+    options.in_pool(|| exact::count(instance, options, budget))
+}
+
+/// Counts `size` allocations drawn uniformly, with replacement.
+pub fn sample<W: Weight>(
+    instance: &Instance<W>,
+    size: usize,
+    seed: u64,
+    options: &Options,
+    budget: &Budget,
+) -> Decided<Census> {
+    options.in_pool(|| sample::count(instance, size, seed, options, budget))
+}
+
+fn add(row: &mut Row, other: &Row) {
+    row.iter_mut().zip(other).for_each(|(count, more)| *count += more);
+}

@@ -1,0 +1,174 @@
+//! Listing swap-optimal allocations, among which are all the sequenceable ones.
+//!
+//! Whether a swap helps depends on just two objects and their owners. So each choice of an owner
+//! strikes objects off the other agents' lists, which also bounds what they can still get.
+
+use rustc_hash::FxHashMap;
+
+use super::pace::{Effort, TASKS, paced};
+use super::scale::Scale;
+use super::vector::Vector;
+use super::{CEEI, ENVY_FREE, MINMAX_SHARE, Row, Unsettled};
+use crate::sequences::peels;
+use crate::{Budget, Decided, Instance, Owners, Weight};
+
+/// Whether an envy-free allocation is CEEI, if that can be told.
+pub(super) type CeeiTest<'a> = &'a (dyn Fn(&[usize]) -> Decided<Option<bool>> + Sync);
+
+pub(super) struct Listing<'a, V> {
+    agents: usize,
+    objects: usize,
+    /// At `agent * objects + object`, what she strictly prefers to it, and what she prefers it to.
+    better: Vec<u64>,
+    worse: Vec<u64>,
+    /// None when fairness is of no interest.
+    scale: Option<&'a Scale<V>>,
+    /// Whether to go on where somebody cannot have her maxmin share.
+    unfair_too: bool,
+    ceei: CeeiTest<'a>,
+}
+
+/// The envy-free sequenceable allocations that give the same utilities.
+#[derive(Default)]
+pub(super) struct Peers {
+    pub counts: Row,
+    /// Counted as envy-free, but perhaps CEEI.
+    pub unsettled: Vec<Owners>,
+}
+
+pub(super) struct Found<V> {
+    /// Sequenceable or not. Complete only with `unfair_too`.
+    pub swap_optimal: Row,
+    /// Leaves out those at the lowest level.
+    pub sequenceable: Row,
+    pub envy_free: FxHashMap<V, Peers>,
+}
+
+impl<V: Vector> Found<V> {
+    pub fn nothing() -> Self {
+        let envy_free = FxHashMap::default();
+        Self { swap_optimal: Row::default(), sequenceable: Row::default(), envy_free }
+    }
+
+    fn merge(mut self, other: Self) -> Self {
+        super::add(&mut self.swap_optimal, &other.swap_optimal);
+        super::add(&mut self.sequenceable, &other.sequenceable);
+        for (utilities, peers) in other.envy_free {
+            let own = self.envy_free.entry(utilities).or_default();
+            super::add(&mut own.counts, &peers.counts);
+            own.unsettled.extend(peers.unsettled);
+        }
+        self
+    }
+}
+
+/// One task's search, from the last object to the first.
+struct Walk<'a, 'b, V> {
+    listing: &'a Listing<'a, V>,
+    /// At `left * agents + agent`, with `left` objects to go: what she has, or may still get.
+    reach: Vec<u64>,
+    owners: Owners,
+    /// The objects from here on have their owners fixed by the task.
+    fixed: usize,
+    found: Found<V>,
+    effort: &'a mut Effort<'b>,
+}
+
+impl<'a, V: Vector> Listing<'a, V> {
+    pub fn new<W: Weight>(
+        instance: &Instance<W>,
+        scale: Option<&'a Scale<V>>,
+        unfair_too: bool,
+        ceei: CeeiTest<'a>,
+    ) -> Self {
+        let better = instance.masks(|other, own| other > own);
+        let worse = instance.masks(|other, own| other < own);
+        let (agents, objects) = (instance.agents(), instance.objects());
+        Self { agents, objects, better, worse, scale, unfair_too, ceei }
+    }
+
+    pub fn run(&self, budget: &Budget) -> Decided<Found<V>> {
+        let Self { agents, objects, .. } = *self;
+        let depth = ((4 * TASKS).ilog(agents) as usize).min(objects / 2);
+        let parts = paced(budget, 1, agents.pow(depth as u32), |mut task, effort| {
+            let mut owners = vec![0; objects];
+            for owner in &mut owners[objects - depth..] {
+                (*owner, task) = (task % agents, task / agents);
+            }
+            let reach = vec![u64::MAX >> (64 - objects); (objects + 1) * agents];
+            let (fixed, found) = (objects - depth, Found::nothing());
+            let mut walk = Walk { listing: self, reach, owners, fixed, found, effort };
+            walk.descend(objects, self.scale).map(|()| walk.found)
+        })?;
+        Ok(parts.into_iter().fold(Found::nothing(), Found::merge))
+    }
+}
+
+impl<V: Vector> Walk<'_, '_, V> {
+    /// `fair` is None once somebody cannot have her maxmin share.
+    fn descend(&mut self, left: usize, fair: Option<&Scale<V>>) -> Decided<()> {
+        let Listing { agents, objects, better, worse, unfair_too, .. } = self.listing;
+        let Some(object) = left.checked_sub(1) else {
+            return fair.map_or(Ok(()), |scale| self.classify(scale));
+        };
+        let (bit, owner) = (1u64 << object, self.owners[object]);
+        for taker in if object < self.fixed { 0..*agents } else { owner..owner + 1 } {
+            let (after, before) = self.reach[object * agents..].split_at_mut(*agents);
+            if before[taker] & bit == 0 {
+                continue;
+            }
+            self.effort.spend(*agents)?;
+            let (wanted, mut placeable) = (better[taker * objects + object], 0);
+            for (agent, (after, before)) in after.iter_mut().zip(&*before).enumerate() {
+                *after = before & !(wanted & worse[agent * objects + object] | bit);
+                placeable |= *after;
+            }
+            after[taker] |= bit;
+            if !placeable & (bit - 1) != 0 {
+                continue;
+            }
+            let fair = fair.filter(|scale| {
+                let enough = |(a, &set)| scale.worth(a, set as usize) >= scale.shares[0].at(a);
+                after.iter().enumerate().all(enough)
+            });
+            self.found.swap_optimal[0] += u128::from(object == 0 && fair.is_none());
+            if fair.is_some() || *unfair_too {
+                self.owners[object] = taker;
+                self.descend(object, fair)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn classify(&mut self, scale: &Scale<V>) -> Decided<()> {
+        let Listing { agents, objects, better, ceei, .. } = self.listing;
+        let (bundles, owners) = (&self.reach[..*agents], &self.owners);
+        let utilities = V::from_fn(*agents, |agent| scale.worth(agent, bundles[agent] as usize));
+        let unenvied = |&bundle: &u64| {
+            let (low, high) = scale.halves(bundle as usize);
+            let (low, high) = (&scale.low[low], &scale.high[high]);
+            utilities.all(|a| low.at(a) + high.at(a) <= utilities.at(a))
+        };
+        let mut level = scale.level(&utilities);
+        level += usize::from(level == MINMAX_SHARE && bundles.iter().all(unenvied));
+        if peels(scale.everything() as u64, |object| better[owners[object] * objects + object]) {
+            if level == ENVY_FREE {
+                let verdict = ceei(owners)?;
+                self.effort.spend(1 << 10)?;
+                let known = self.found.envy_free.len();
+                let bytes = 3 * (utilities.bytes() + size_of::<Peers>());
+                let peers = self.found.envy_free.entry(utilities).or_default();
+                level = if verdict == Some(true) { CEEI } else { ENVY_FREE };
+                peers.counts[level] += 1;
+                if verdict.is_none() {
+                    self.effort.hold(Unsettled::bytes(*objects))?;
+                    peers.unsettled.push(owners.clone());
+                }
+                self.effort.hold(bytes * (self.found.envy_free.len() - known))?;
+            }
+            self.found.sequenceable[level] += 1;
+        }
+        self.found.swap_optimal[level] += 1;
+        Ok(())
+    }
+}

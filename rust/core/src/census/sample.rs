@@ -1,0 +1,104 @@
+//! Classifying random allocations one by one, where there are too many to count.
+
+use super::pace::{paced, run_length};
+use super::{
+    CEEI, Census, ENVY_FREE, MAXMIN_SHARE, MINMAX_SHARE, Options, PARETO_OPTIMAL, PROPORTIONAL,
+    SEQUENCEABLE, SWAP_OPTIMAL, Unsettled, add,
+};
+use crate::envy::{Overlook, envy, improving_swap};
+use crate::sequences::BatchSequencer;
+use crate::shares::{self, Share, ShareBounds};
+use crate::{Budget, Decided, Instance, Weight, pareto};
+
+pub(super) fn count<W: Weight>(
+    instance: &Instance<W>,
+    size: usize,
+    seed: u64,
+    options: &Options,
+    budget: &Budget,
+) -> Decided<Census> {
+    // Bounds settle nearly every sample, so exact shares are not worth a long search.
+    let bounds = |kind| {
+        let wanted =
+            options.fairness.then(|| shares::all_shares(instance, kind, &budget.part(0.1, 0.5)));
+        wanted.unwrap_or_default()
+    };
+    let (maxmin, minmax) = (bounds(Share::Maxmin), bounds(Share::Minmax));
+    let judge = Judge { instance, options, budget, maxmin, minmax };
+    let sequencer = BatchSequencer::new(instance);
+    let (agents, objects) = (instance.agents(), instance.objects());
+    let length = run_length(size, 1);
+    let mut seeds = fastrand::Rng::with_seed(seed);
+    let streams: Vec<_> = (0..size.div_ceil(length)).map(|_| seeds.fork()).collect();
+    let parts = paced(budget, 1, streams.len(), |task, effort| {
+        let (mut random, mut part) = (streams[task].clone(), Census::default());
+        let (mut owners, mut sequenceable) = (vec![0; objects], Vec::new());
+        for _ in 0..length.min(size - task * length) {
+            effort.spend(agents * objects)?;
+            owners.fill_with(|| random.u32(..agents as u32) as usize);
+            sequenceable.clear();
+            sequencer.extend(&owners, &mut sequenceable);
+            let efficiency = judge.efficiency(&owners, sequenceable[0])?;
+            let mut fairness = if options.fairness { judge.fairness(&owners)? } else { 0 };
+            if fairness == ENVY_FREE && sequenceable[0] {
+                match options.ceei(instance, &owners, budget)? {
+                    Some(true) => fairness = CEEI,
+                    Some(false) => {}
+                    None => {
+                        effort.hold(Unsettled::bytes(objects))?;
+                        part.unsettled.push(Unsettled { owners: owners.clone(), efficiency });
+                    }
+                }
+            }
+            part.counts[efficiency][fairness] += 1;
+        }
+        Ok(part)
+    })?;
+    let mut census = Census::default();
+    for part in parts {
+        census.counts.iter_mut().zip(&part.counts).for_each(|(row, more)| add(row, more));
+        census.unsettled.extend(part.unsettled);
+    }
+    Ok(census)
+}
+
+struct Judge<'a, W> {
+    instance: &'a Instance<W>,
+    options: &'a Options,
+    budget: &'a Budget,
+    maxmin: Vec<ShareBounds<W>>,
+    minmax: Vec<ShareBounds<W>>,
+}
+
+impl<W: Weight> Judge<'_, W> {
+    fn efficiency(&self, owners: &[usize], sequenceable: bool) -> Decided<usize> {
+        if !sequenceable {
+            let swap_optimal = self.options.swap && improving_swap(self.instance, owners).is_none();
+            return Ok(if swap_optimal { SWAP_OPTIMAL } else { 0 });
+        }
+        let dominated = pareto::dominating(self.instance, owners, self.budget)?.is_some();
+        Ok(if dominated { SEQUENCEABLE } else { PARETO_OPTIMAL })
+    }
+
+    /// Up to envy-freeness.
+    fn fairness(&self, owners: &[usize]) -> Decided<usize> {
+        let instance = self.instance;
+        let utilities = instance.utilities(owners);
+        let has = |kind, bounds: &[ShareBounds<W>]| {
+            let pairs = || utilities.iter().zip(bounds);
+            Ok(pairs().all(|(&utility, share)| utility >= share.lower)
+                && (pairs().all(|(&utility, share)| utility >= share.upper)
+                    || shares::check(instance, owners, kind, self.budget)?.is_ok()))
+        };
+        let short = |(agent, &utility)| utility < instance.proportional_share(agent);
+        Ok(if utilities.iter().enumerate().any(short) {
+            if has(Share::Maxmin, &self.maxmin)? { MAXMIN_SHARE } else { 0 }
+        } else if envy(instance, owners, Overlook::Nothing).is_none() {
+            ENVY_FREE
+        } else if has(Share::Minmax, &self.minmax)? {
+            MINMAX_SHARE
+        } else {
+            PROPORTIONAL
+        })
+    }
+}
