@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from fairpick._io.grid import Grid, as_name
@@ -28,20 +29,21 @@ def table_gifts(
 ) -> Iterator[Gift]:
     rows = [list(map(as_name, grid.cells(row))) for row in range(len(grid.rows))]
 
-    def is_known(cell: str) -> bool:
-        return agents.knows(cell) or objects.knows(cell)
-
     start, columns = _start(rows, agents, objects)
     headings = rows[start - 1] if start else []
     stop = len(rows)
-    while stop > start and _is_footnote(rows[stop - 1]) and not is_known(rows[stop - 1][0]):
+    while stop > start and _is_footnote(rows[stop - 1], agents, objects):
         stop -= 1
         reading.warn(f"{grid.line(stop)}, {quoted(rows[stop][0])}, was left out")
     body = [(grid.line(at), rows[at] + [""] * 2) for at in range(start, stop)]
     if not body:
         raise InputError(f"nothing is allocated here: {_EXPECTED}")
     if columns is None:
-        yield from _unheaded(body, agents, objects)
+        names = [cell for cell in rows[start] if cell]
+        if len(names) > 1 and all(agents.named(n) and not objects.knows(n) for n in names):
+            yield from _below_agents(rows[start], body[1:], objects)
+        else:
+            yield from _unheaded(body, agents, objects)
         return
     item, agent = columns
     if unused := [name for at, name in enumerate(headings) if name and at not in columns]:
@@ -72,8 +74,22 @@ def _start(
     raise InputError(f"no agent or object of the instance is named here: {_EXPECTED}")
 
 
-def _is_footnote(cells: list[str]) -> bool:
-    return says(cells[0], TOTALS) or not any(cells[1:])
+def _is_footnote(cells: list[str], agents: Directory, objects: Directory) -> bool:
+    first, *others = cells
+    if agents.knows(first) or objects.knows(first):
+        return False
+    is_prose = first.count(" ") > 1 and not any(others) and len(_listed(first, objects)) == 1
+    return is_prose or says(first, TOTALS)
+
+
+def _below_agents(
+    names: list[str], body: list[tuple[str, list[str]]], objects: Directory
+) -> Iterator[Gift]:
+    """A column for each agent, with her objects below her name."""
+    for place, cells in body:
+        for agent, cell in zip_longest(names, cells, fillvalue=""):
+            if cell:
+                yield _gift(place, agent, [cell], objects)
 
 
 def _unheaded(

@@ -50,7 +50,7 @@ def _decoded(data: bytes, reading: Reading) -> str:
     line = data.count(b"\n", 0, start) + 1
     if known:
         raise InputError(f"line {line} is not valid {known}; name the {option('encoding')}")
-    if not data[:start].isascii() and data[:start].decode().isprintable():
+    if _is_mostly_utf8(data):
         raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")
     nearby = data[max(0, start - 30) : start + _SAMPLE]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(nearby)))
@@ -65,6 +65,13 @@ def _decoded(data: bytes, reading: Reading) -> str:
         f"if that is wrong, name the {option('encoding')}"
     )
     return text
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Reading such a file in a code page would garble the names that are sound."""
+    text = data.decode(errors="replace")
+    faulty = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - faulty >= faulty
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

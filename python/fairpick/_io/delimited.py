@@ -16,6 +16,7 @@ from fairpick._model.packed import SEPARATOR, pack
 _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 _FILLED_LINE = re.compile(r"[^\n]+")
+_MARKDOWN_RULE = re.compile(r"^(?=[^\n]*---)[-|: ]++$", re.MULTILINE)
 _SAMPLE_LINES = 40
 _SAMPLE_WIDTH = 1000
 
@@ -31,6 +32,8 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
     if delimiter == " ":
         text = re.sub(r"(?m) $", "", re.sub(r"[ \t]{2,}|\t", " ", text)).replace("\n ", "\n")
         text = text.lstrip(" ")
+    if delimiter == "|":
+        text = _MARKDOWN_RULE.sub("", text)
     if '"' not in text:
         rows = text.replace(delimiter, SEPARATOR).rstrip("\n").split("\n")
         return make_grid(rows, range(1, len(rows) + 1), delimiter)

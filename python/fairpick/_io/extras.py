@@ -16,18 +16,24 @@ from fairpick._model.packed import unpack
 
 # A spreadsheet exports its cells rounded, so their sum may be a little off.
 _TOLERANCE = 0.01
+_SUMMARIES = TOTALS | AVERAGES
 
 
 def remarks(
-    names: Sequence[str], cells: Callable[[int], list[str]], axis: str, reading: Reading
+    names: Sequence[str],
+    cells: Callable[[int], list[str]],
+    place: Callable[[int], str],
+    reading: Reading,
 ) -> set[int]:
     """The positions of the rows or columns that are named for something other than values."""
     dropped = set()
     for at, name in enumerate(names):
+        is_aside = not name or says(name, REMARKS) or _is_summary(name)
         if says(name, CONSTRAINTS):
-            reading.warn(f"the {axis} {quoted(name)} was left out: fairpick does not model it")
-        elif (says(name, REMARKS) or _is_summary(name)) and not any(map(is_number, cells(at))):
-            reading.warn(f"the {axis} {quoted(name)} holds no values and was left out")
+            reading.warn(f"{place(at)}, {quoted(name)}, was left out: fairpick does not model it")
+        elif is_aside and not any(map(is_number, cells(at))):
+            label = f"{place(at)}, {quoted(name)}," if name else place(at)
+            reading.warn(f"{label} holds no values and was left out")
         else:
             continue
         dropped.add(at)
@@ -51,7 +57,7 @@ def summaries(
 
 
 def _is_summary(name: str) -> bool:
-    return says(name, TOTALS | AVERAGES, VALUES)
+    return says(name, _SUMMARIES, VALUES)
 
 
 def _suspects(names: Sequence[str]) -> list[int]:

@@ -28,7 +28,7 @@ _UNREAD = {
     b"\x93NUMPY": "a NumPy file; pass numpy.load(path) to fairpick.Instance",
 }
 _JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
-_PREFLIB_HEADER = re.compile(r"^# NUMBER ALTERNATIVES:", re.MULTILINE)
+_PREFLIB_HEADER = re.compile(r"\s*+(?:#[^\n]*+\s*+)*?# NUMBER ALTERNATIVES:")
 
 
 def identify(file: File, format: str | None, reading: Reading) -> tuple[str, str]:
@@ -70,7 +70,7 @@ def grid_of(
 def _kind_of_text(text: str, extension: str) -> str:
     if extension == "json" or _JSON_START.match(text):
         return "json"
-    if extension in PREFLIB_TYPES or _PREFLIB_HEADER.search(text, 0, 2**16):
+    if extension in PREFLIB_TYPES or _PREFLIB_HEADER.match(text, 0, 2**16):
         return "preflib"
     if extension == "instance" or is_spliddit(text):
         return "spliddit"

@@ -1,6 +1,5 @@
 """The cells of a text table or of a sheet, with the place that each came from."""
 
-import re
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +8,7 @@ from itertools import compress
 from fairpick._io.naming import BLANKS, unescaped
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
-from fairpick._model.packed import SEPARATOR, blocks, pack, unpack, width_of
+from fairpick._model.packed import SEPARATOR, blocks, pack, unpack, widths_of
 
 # Stands for the point in a number that a sheet stores as a number, whatever its language.
 TRUE_POINT = "\u2396"
@@ -17,7 +16,6 @@ TRUE_POINT = "\u2396"
 UNCALCULATED = "#UNCALCULATED"
 # The long layout takes three cells for a value.
 MAX_GRID_CELLS = 3 * MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
-_BLANK = re.compile(f"[{BLANKS}]")
 
 
 @dataclass(frozen=True)
@@ -78,14 +76,14 @@ class Grid:
 
 def make_grid(rows: list[str], lines: Sequence[int], delimiter: str | None) -> Grid:
     """Trim the cells, and leave out the rows and the columns that are empty."""
-    if rows and any(map(_BLANK.search, blocks(rows))):
-        rows = [_trimmed(row) if _BLANK.search(row) else row for row in rows]
+    if rows and any(map(_is_padded, blocks(rows))):
+        rows = list(map(_trimmed, rows))
     is_filled = [bool(row.strip(SEPARATOR)) for row in rows]
     if not any(is_filled):
         raise InputError("the table is empty")
     if not all(is_filled):
         rows, lines = list(compress(rows, is_filled)), array("l", compress(lines, is_filled))
-    width = max(map(width_of, rows))
+    width = max(widths_of(rows))
     check_extent(len(rows), width)
     return Grid(rows, lines, range(1, width + 1), delimiter).without_empty_columns()
 
@@ -100,6 +98,12 @@ def check_extent(height: int, width: int) -> None:
 
 def as_name(cell: str) -> str:
     return unescaped(cell.replace(TRUE_POINT, "."))
+
+
+def _is_padded(text: str) -> bool:
+    edged = SEPARATOR + text + SEPARATOR
+    present = (blank for blank in BLANKS if blank in text)
+    return any(SEPARATOR + blank in edged or blank + SEPARATOR in edged for blank in present)
 
 
 def _trimmed(row: str) -> str:

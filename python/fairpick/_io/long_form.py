@@ -1,7 +1,7 @@
 """Values from a grid with a row for each agent, object and value."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from fairpick._io.headings import is_text
 from fairpick._io.naming import folded
 from fairpick._io.notation import plain_numbers
 from fairpick._io.reading import Reading, option, some
-from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, VALUES, heading_for
+from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, VALUES, heading_for, says
 from fairpick._model.errors import InputError
 from fairpick._model.limits import check_size
 from fairpick._model.matrix import Matrix
@@ -19,6 +19,8 @@ from fairpick._model.names import quoted
 from fairpick._model.packed import PackedRow, blocks, pack, transposed, unpack
 
 _SAMPLE = 200
+# The distinct names of a column in order of appearance, and each row's position among them.
+_Numbered: TypeAlias = tuple[list[str], NDArray[np.int64]]
 
 
 class Columns(NamedTuple):
@@ -76,21 +78,31 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
     if unused := [name for at, name in enumerate(grid.cells(0)) if at not in columns[:3]]:
         reading.warn(f"only the agents, objects and values were read, not {some(unused)}")
     grid = grid.between(columns.header)
+    if grid.rows and _is_total(grid.cells(-1), columns):
+        reading.warn(f"{grid.line(-1)}, the total, was left out")
+        grid = grid.between(0, -1)
     if not grid.rows:
         raise InputError("the table holds names but no values")
-    agents, agent_at = _numbered(grid, columns.agent, "agent", reading)
-    objects, object_at = _numbered(grid, columns.item, "object", reading)
-    check_size(*(len(agents), len(objects))[:: -1 if reading.transpose else 1])
-    slots = agent_at * len(objects) + object_at
-    source = np.full(len(agents) * len(objects), len(slots))
-    source[slots] = np.arange(len(slots))
-    if (earlier := np.flatnonzero(source[slots] != np.arange(len(slots)))).size:
+    as_typed = _numbered(grid, columns.agent, "agent"), _numbered(grid, columns.item, "object")
+    # Two spellings are one name, unless that would give some value twice.
+    for (agents, agent_at), (objects, object_at) in (tuple(map(_merged, as_typed)), as_typed):
+        check_size(*(len(agents), len(objects))[:: -1 if reading.transpose else 1])
+        slots = agent_at * len(objects) + object_at
+        source = np.full(len(agents) * len(objects), len(slots))
+        source[slots] = np.arange(len(slots))
+        earlier = np.flatnonzero(source[slots] != np.arange(len(slots)))
+        if not earlier.size:
+            break
+    else:
         first, second = np.flatnonzero(slots == slots[earlier[0]])[:2]
         agent, item = agents[agent_at[first]], objects[object_at[first]]
         raise InputError(
             f"the value of {quoted(item)} to {quoted(agent)} "
             f"is given twice ({grid.line(first)} and {grid.line(second)})"
         )
+    for (typed, _), kept in zip(as_typed, (agents, objects), strict=True):
+        if respelled := sorted(set(typed) - set(kept)):
+            reading.warn(f"another spelling was taken to be the same name: {some(respelled)}")
     written = unpack(transposed(grid.rows)[columns.value])
     column = replace(grid, rows=written, columns=[grid.columns[columns.value]])
     cells = np.array([*plain_numbers(column, reading).rows, ""], dtype=object)
@@ -101,10 +113,12 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
     return Matrix(rows, agents, objects)
 
 
-def _numbered(
-    grid: Grid, column: int, kind: str, reading: Reading
-) -> tuple[list[str], NDArray[np.int64]]:
-    """The distinct names of a column in order of appearance, and each row's position among them."""
+def _is_total(cells: list[str], columns: Columns) -> bool:
+    names = cells[columns.agent], cells[columns.item]
+    return not all(names) and says("".join(names), TOTALS)
+
+
+def _numbered(grid: Grid, column: int, kind: str) -> _Numbered:
     positions: dict[str, int] = {}
     found = []
     for block in blocks(grid.rows):
@@ -116,10 +130,12 @@ def _numbered(
     if "" in positions:
         row = int(np.argmax(numbered == positions[""]))
         raise InputError(f"{grid.place(row, column)}: the {kind} is missing")
-    names = list(map(as_name, positions))
-    spellings: dict[str, str] = {}
-    for name in names:
-        if (other := spellings.setdefault(folded(name), name)) != name:
-            reading.warn(f"{quoted(other)} and {quoted(name)} were read as two {kind}s")
-            break
-    return names, numbered
+    return list(map(as_name, positions)), numbered
+
+
+def _merged(numbered: _Numbered) -> _Numbered:
+    """Names that differ only in letter case or spacing, under their first spelling."""
+    names, positions = numbered
+    groups: dict[str, tuple[int, str]] = {}
+    merged = [groups.setdefault(folded(name), (len(groups), name))[0] for name in names]
+    return [name for _, name in groups.values()], np.array(merged)[positions]

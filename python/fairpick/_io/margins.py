@@ -9,7 +9,7 @@ from fairpick._io.notation import is_number
 from fairpick._io.reading import Reading
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
-from fairpick._model.packed import SEPARATOR, width_of
+from fairpick._model.packed import SEPARATOR, width_of, widths_of
 
 _DEEPEST_HEADER = 50
 _REMARK = re.compile(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
@@ -24,7 +24,7 @@ def rectangle(grid: Grid, reading: Reading) -> Grid:
         grid = grid.between(start, stop).without_empty_columns()
     grid = _with_corner(grid, reading)
     width = width_of(grid.rows[0])
-    if len(set(map(width_of, grid.rows))) > 1:
+    if len(widths_of(grid.rows)) > 1:
         odd = next(at for at, row in enumerate(grid.rows) if width_of(row) != width)
         found = width_of(grid.rows[odd])
         raise InputError(
@@ -51,7 +51,13 @@ def _start(grid: Grid, reading: Reading) -> int:
         if len(filled[at]) == 1:
             return fullest > 2 or (fullest == 2 and bool(rows[at][0]))
         is_short = len(rows[at]) < len(rows[at + 1]) and is_text(rows[at + 1][1:])
-        return len(filled[at]) < fullest - 1 or is_short or _is_remark(filled[at], fullest)
+        heads_groups = not all(rows[at][1:]) and all(rows[at + 1]) and is_label(rows[at + 1][0])
+        return (
+            len(filled[at]) < fullest - 1
+            or heads_groups
+            or is_short
+            or _is_remark(filled[at], fullest)
+        )
 
     start = next(at for at in range(len(rows)) if not is_title(at))
     first = rows[start]

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
@@ -40,8 +42,7 @@ _DIGITS = {
 _FAILED_VALUE = re.compile(
     r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE
 )
-# A zero before a mark is kept, as byte 0xFF on the way: 0,125 cannot be a thousand.
-_TO_SHAPE = bytes.maketrans(b"012345678\xff", b"9999999990")
+_TO_NINE = bytes.maketrans(b"012345678", b"9" * 9)
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -88,15 +89,10 @@ def plain_numbers(
             raise InputError(f"{grid.place(row, column)}: {fault}")
         forms.update((shape, form) for shape, form in fresh.items() if form)
     _check_units(grid, forms, reading)
-    changes = _replacements(forms, _decimal_mark(grid, forms, reading))
-    has_dashes = any(form.is_empty and shape for shape, form in forms.items())
-
-    def rewritten(row: str) -> str:
-        for old, new in changes:
-            row = row.replace(old, new)
-        return pack(["" if cell == "-" else cell for cell in unpack(row)]) if has_dashes else row
-
-    return replace(grid, rows=list(map(rewritten, grid.rows))) if changes or has_dashes else grid
+    point = _decimal_mark(grid, forms, reading)
+    if point == "." and set("".join(forms)) <= set("09."):
+        return grid
+    return replace(grid, rows=list(map(_rewriter(forms, point), grid.rows)))
 
 
 def zero_filled(rows: list[str]) -> tuple[list[str], int]:
@@ -131,13 +127,18 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="replace")
 
 
-def _shaped(text: str) -> str:
-    data = _encoded(text).replace(b"0,", b"\xff,").replace(b"0.", b"\xff.")
-    return data.translate(_TO_SHAPE).decode()
+def _shaped(text: str) -> list[bytes]:
+    """Each cell with 9 for its digits, except for a zero before a mark: 0,125 is no thousand."""
+    data = _encoded(text)
+    codes = np.frombuffer(data, np.uint8)
+    shaped = bytearray(data.translate(_TO_NINE))
+    is_kept = (codes[:-1] == ord("0")) & ((codes[1:] == ord(",")) | (codes[1:] == ord(".")))
+    np.frombuffer(shaped, np.uint8)[:-1][is_kept] = ord("0")
+    return bytes(shaped).split(b"\0")
 
 
 def _shapes(text: str) -> set[str]:
-    return set(unpack(_shaped(text)))
+    return {shape.decode() for shape in set(_shaped(text))}
 
 
 def _fault(cell: str) -> str | None:
@@ -153,7 +154,7 @@ def _fault(cell: str) -> str | None:
 def _find(grid: Grid, shapes: set[str]) -> tuple[int, int, str]:
     """The row, the column and the text of the first cell that has one of these shapes."""
     row = next(at for at, text in enumerate(grid.rows) if not shapes.isdisjoint(_shapes(text)))
-    column = next(at for at, cell in enumerate(unpack(_shaped(grid.rows[row]))) if cell in shapes)
+    column = next(at for at, cell in enumerate(_shaped(grid.rows[row])) if cell.decode() in shapes)
     return row, column, grid.cells(row)[column].replace(TRUE_POINT, ".")
 
 
@@ -224,15 +225,21 @@ def _other(mark: str) -> str:
     return "," if mark == "." else "."
 
 
-def _replacements(forms: dict[str, _Form], point: str) -> list[tuple[str, str]]:
-    words = {word for form in forms.values() for word in (form.unit, form.ending)} - {"", "%"}
-    changes = [(word, "") for word in sorted(words, key=len, reverse=True)]
-    letters = {
-        **dict.fromkeys(f"{_other(point)}{_SPACES}'’)", ""),
-        **dict.fromkeys(f"({_DASHES}", "-"),
-        point: ".",
-        TRUE_POINT: ".",
-        "%": "e-2",
-    }
+def _rewriter(forms: dict[str, _Form], point: str) -> Callable[[str], str]:
+    """A function that leaves, of a row of cells with these forms, only plain numbers."""
+    words = {word for form in forms.values() for word in (form.unit, form.ending) if len(word) > 1}
     used = set("".join(forms))
-    return changes + [(old, new) for old, new in letters.items() if old in used and old != new]
+    special = {**dict.fromkeys("−–—", "-"), TRUE_POINT: point, "%": "e-2"}
+    changes = [(word, "") for word in sorted(words, key=len, reverse=True)]
+    changes += [(old, new) for old, new in special.items() if old in used]
+    table = bytes.maketrans(f"{point}(".encode(), b".-")
+    dropped = f"{_other(point)} '$)".encode() + bytes(range(0x80, 0x100))
+    has_dashes = any(form.is_empty and shape for shape, form in forms.items())
+
+    def rewritten(row: str) -> str:
+        for old, new in changes:
+            row = row.replace(old, new)
+        row = row.encode().translate(table, dropped).decode()
+        return pack(["" if cell == "-" else cell for cell in unpack(row)]) if has_dashes else row
+
+    return rewritten

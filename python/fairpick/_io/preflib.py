@@ -68,7 +68,8 @@ def _sections(text: str) -> tuple[list[str], dict[int, str], list[int]]:
     comments, lines, counts = [], {}, []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("#"):
-            comments.append(line)
+            key, _, entry = line[1:].partition(":")
+            comments.append(f"# {' '.join(key.upper().split())}: {entry.strip()}")
         elif line:
             lines[number] = "".join(line.split())
             match = _PREFERENCE.fullmatch(lines[number])

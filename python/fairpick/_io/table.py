@@ -1,6 +1,7 @@
 """Values from a grid with a row per agent and a column per object."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 
 from fairpick._io.extras import remarks, summaries
 from fairpick._io.grid import Grid, as_name
@@ -23,7 +24,7 @@ def table_values(grid: Grid, reading: Reading) -> Matrix:
         return long_values(grid, columns, reading)
     if len(grid.rows) * len(grid.columns) > 2 * MAX_CELLS or len(grid.rows) > MAX_CELLS // 10:
         check_size(len(grid.rows), len(grid.columns))
-    grid = _without_leading_labels(grid, reading)
+    grid = _names_first(_without_leading_labels(grid, reading), reading)
     header = has_header(grid, reading)
     is_named = has_name_column(grid, header, reading)
     if len(grid.rows) == header or len(grid.columns) == is_named:
@@ -39,8 +40,8 @@ def table_values(grid: Grid, reading: Reading) -> Matrix:
     elif not header and body.columns[-1] - body.columns[0] >= len(body.columns):
         reading.warn("the empty columns between the values were left out")
     table.drop(
-        remarks(table.row_names, body.cells, "row", reading),
-        remarks(table.column_names, body.column, "column", reading),
+        remarks(table.row_names, body.cells, body.line, reading),
+        remarks(table.column_names, body.column, body.column_name, reading),
     )
     table.body = plain_numbers(table.body, reading, _hint(grid, header, is_named))
     table.drop(*summaries(table.body.rows, table.row_names, table.column_names, reading))
@@ -104,6 +105,22 @@ def _without_leading_labels(grid: Grid, reading: Reading) -> Grid:
         reading.warn(f"{grid.column_name(0)}, before the names, was left out")
         grid = grid.without_columns([0])
     return grid
+
+
+def _names_first(grid: Grid, reading: Reading) -> Grid:
+    """Bring a last column that is headed as the names to the front."""
+    first, sample = grid.cells(0), grid.between(1, 200)
+    if (
+        False in (reading.header, reading.agent_column)
+        or not is_label(first[-1])
+        or is_label(first[0])
+        or is_text(sample.column(0))
+        or not is_text(sample.column(len(first) - 1))
+    ):
+        return grid
+    parts = (row.rpartition(SEPARATOR) for row in grid.rows)
+    rows = [name + SEPARATOR + values for values, _, name in parts]
+    return replace(grid, rows=rows, columns=[grid.columns[-1], *grid.columns[:-1]])
 
 
 def _warn_of_corner(corner: str, reading: Reading) -> None:

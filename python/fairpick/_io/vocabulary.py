@@ -5,6 +5,11 @@ from collections.abc import Collection, Sequence
 
 from fairpick._io.naming import folded
 
+_LONGEST = 40
+_DIGIT = re.compile(r"\d")
+_WORD = re.compile(r"[^\W_]+")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -33,15 +38,12 @@ CONSTRAINTS = _words("capacity capacities quantity qty copies entitlement confli
 
 def says(heading: str, words: frozenset[str], filler: frozenset[str] = LABELS) -> bool:
     """Whether a heading holds one of `words`, and otherwise only those and `filler`."""
-    if len(heading) > 40:
+    if len(heading) > _LONGEST or _DIGIT.search(heading):
         return False
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    known = words | filler
-    found = [
-        word if word in known else word.removesuffix("s")
-        for word in re.findall(r"[^\W_]+", folded(parted))
-    ]
-    return known.issuperset(found) and not words.isdisjoint(found)
+    found = _WORD.findall(folded(_CAMEL_HUMP.sub(" ", heading)))
+    return any(word in words or word.removesuffix("s") in words for word in found) and all(
+        {word, word.removesuffix("s")} & (words | filler) for word in found
+    )
 
 
 def heading_for(

@@ -61,8 +61,8 @@ def _table(rows: Iterable[Iterable[str]], delimiter: str) -> str:
     plain = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     quoting = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for cells in map(list, rows):
-        # A spreadsheet that splits on semicolons must not find a formula inside a name.
-        (quoting if ";" in "".join(cells) else plain).writerow(cells)
+        # A reader that tries another delimiter must not split a name.
+        (plain if {";", "|"}.isdisjoint("".join(cells)) else quoting).writerow(cells)
     return text.getvalue()
 
 

@@ -1,11 +1,12 @@
 """A row of text cells kept as one string, so that large tables are never split into cells."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 # No text file holds this character.
 SEPARATOR = "\0"
-_BLOCK = 500_000
+_BLOCK = 50_000
 
 
 def pack(cells: Iterable[str]) -> str:
@@ -18,6 +19,10 @@ def unpack(row: str) -> list[str]:
 
 def width_of(row: str) -> int:
     return row.count(SEPARATOR) + 1
+
+
+def widths_of(rows: Iterable[str]) -> set[int]:
+    return {count + 1 for count in set(map(str.count, rows, repeat(SEPARATOR)))}
 
 
 def blocks(rows: Sequence[str]) -> Iterator[str]:
