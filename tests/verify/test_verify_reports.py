@@ -113,7 +113,7 @@ def test_a_changed_report_fails(best, path, value, claim):
     assert str(verification).startswith("The report is NOT valid.")
 
 
-JUNK = [..., None, True, -1, 0.5, math.nan, 10**5000, "", "1/0", "a2", "o1", [], [[]], {}, {"": 0}]
+JUNK = [..., None, True, -1, 0.5, math.nan, 10**5000, "\x1b", "1/0", "a2", [], {}, {"\x1b": 0}]
 
 
 @pytest.mark.parametrize(

@@ -77,10 +77,12 @@ def _context(result: Audit | Division, *, order_shown: bool) -> dict[str, Any]:
         "seen": views(audit.allocation),
         "ladders": summary.ladders(audit, order_shown=order_shown),
         "about": [],
+        "out_of_reach": [],
         "alternative": None,
     }
     if isinstance(result, Division):
-        context["about"] = [*summary.about_rule(result), *summary.out_of_reach(result)]
+        context["about"] = summary.about_rule(result)
+        context["out_of_reach"] = summary.out_of_reach(result)
         if result.alternative is not None:
             context["alternative"] = {
                 "about": summary.about_alternative(result, result.alternative),

@@ -63,7 +63,7 @@ class _Claims:
         self.rule, self.proven = field(report, "rule"), field(report, "proven_optimal")
         require(self.rule in (*_PROCEDURES, *_OBJECTIVES), f"there is no rule {quote(self.rule)}")
         require(isinstance(self.proven, bool), "proven_optimal must be true or false")
-        self.rivals = Rivals(case)
+        self.rivals = Rivals(case, lacks_prices=self._holds("ceei") is False)
 
     def picking_order(self) -> bool:
         if field(self.report, "sequence") is None and field(self.report, "picks") is None:

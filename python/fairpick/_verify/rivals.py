@@ -31,8 +31,10 @@ def _opposite(answer: bool | None) -> bool | None:
 
 
 class Rivals:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, *, lacks_prices: bool) -> None:
+        """`lacks_prices` says that the report has evidence against CEEI for its own allocation."""
         self._case = case
+        self._priceless = case.owners if lacks_prices else None
         agents, objects = len(case.agents), len(case.objects)
         self._room = SEARCH_STEPS // (agents + objects)
         self._complete = agents ** min(objects, self._room.bit_length()) <= self._room
@@ -82,7 +84,10 @@ class Rivals:
         if level == "envy-free":
             return is_envy_free(rival)
         # Finding prices takes a solver.
-        return None if is_envy_free(rival) and is_sequenceable(rival) else False
+        possible = (
+            rival.owners != self._priceless and is_envy_free(rival) and is_sequenceable(rival)
+        )
+        return None if possible else False
 
     def _has_shares(self, rival: Case, criterion: str) -> bool | None:
         if not self._complete:
