@@ -129,7 +129,12 @@ onload = () => {
 
 def test_the_page_fits_a_phone_and_paper_and_keeps_names_as_text(chromium):
     wide = fp.Instance([[10**6 + 7 * a * o for o in range(12)] for a in range(9)])
-    results = [fp.divide(ESTATE, "round-robin"), muddled(ESTATE), muddled(ODD), fp.divide(wide, "snake")]
+    results = [
+        fp.divide(ESTATE, "round-robin"),
+        muddled(ESTATE),
+        muddled(ODD),
+        fp.divide(wide, "snake"),
+    ]
     frames = [
         f'<iframe name="{name}" width="{width}" srcdoc="{html.escape(page)}"></iframe>'
         for page in map(fp.html_report, results)

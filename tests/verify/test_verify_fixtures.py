@@ -4,10 +4,9 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import fairpick as fp
 import oracle
 import pytest
-
-import fairpick as fp
 
 
 def saved(name):
