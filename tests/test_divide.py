@@ -123,3 +123,8 @@ def test_improve_ends_pareto_optimal_and_nobody_ever_loses(case):
     assert improvement.allocation.owners == tuple(owners)
     assert improvement.proven_optimal
     assert oracle.pareto_optimal(values, owners)
+
+
+def test_a_nash_product_of_any_length_can_be_saved():
+    instance = fp.Instance([["1e-390" if o == a else 0 for o in range(12)] for a in range(12)])
+    assert fp.divide(instance, "nash").to_dict()["objective"]["value"] == "1/1" + "0" * 4680

@@ -1,6 +1,7 @@
 """What every result shares: immutability, a JSON form and a readable form."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from functools import singledispatch
 from typing import Any, NoReturn, TypeVar
@@ -41,7 +42,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [entry if type(entry) in (str, int) else plain(entry) for entry in value]
     if isinstance(value, Fraction):
-        return value.numerator if value.denominator == 1 else str(value)
+        # Decimal prints what is too long for str(), such as the Nash product of many agents.
+        top, bottom = value.as_integer_ratio()
+        return top if bottom == 1 else f"{Decimal(top)}/{Decimal(bottom)}"
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
     return value.to_dict()

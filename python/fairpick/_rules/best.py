@@ -88,7 +88,7 @@ class _Hunt:
         found = next(meeting, None)
         if found is not None and suffices(found):
             return _Outcome(found, True)
-        most = _welfare(self.start)[0] if self.nash.proven_optimal else len(self.instance.agents)
+        most, _ = _welfare(self.start)
         try:
             search = Search(self.instance, Goal(holds), deadline, most_positive=most)
             if found is not None:
