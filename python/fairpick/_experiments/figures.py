@@ -92,8 +92,8 @@ def _explain(
         handlelength=2.6,
         labelspacing=0.2,
     )
-    size = f"n = {plan.instances:,} instances, each {plan.agents} agents × {plan.objects} objects."
-    figure.text(0.5, 0.08 / height, f"{note} {size}", ha="center", fontsize=8, color="#444444")
+    size = f"Instances per model: {plan.instances:,}, of size {plan.agents}×{plan.objects}."
+    figure.text(0.5, 0.08 / height, f"{size} {note}", ha="center", fontsize=8, color="#444444")
 
 
 def _title(plan: Plan, model: str) -> str:
@@ -123,7 +123,7 @@ def _census(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         for bar, line, marker, _ in styles
     ]
     _explain(
-        figure, plan, handles, [style[-1] for style in styles], "Whiskers: least to greatest of"
+        figure, plan, handles, [style[-1] for style in styles], "Whiskers span the least and greatest count."
     )
     return figure
 
@@ -211,5 +211,5 @@ def _price(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         axes.spines["right"].set_visible(False)
     handles = [Line2D([], [], color=c, marker=m, linestyle="") for c, m in _OUTCOMES.values()]
     labels = [f"{outcome.capitalize()} outcome in the class of sequences" for outcome in _OUTCOMES]
-    _explain(figure, plan, handles, labels, "Mean, and least to greatest, of")
+    _explain(figure, plan, handles, labels, "Marks are means; lines span the least and greatest.")
     return figure

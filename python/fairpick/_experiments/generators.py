@@ -66,7 +66,7 @@ def _single_peaked(draws: _Draws, sigma: float) -> NDArray[np.int64]:
 
 
 def _same_order(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    return -np.sort(-draws.values())
+    return np.sort(draws.values())[:, ::-1]
 
 
 def _spliddit(draws: _Draws, sigma: float) -> NDArray[np.int64]:
