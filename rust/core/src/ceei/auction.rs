@@ -7,6 +7,7 @@
 
 use std::cmp::Reverse;
 
+use super::trade::MANY_LOTS;
 use super::{Evidence, Market, Rows};
 use crate::budget::check_memory;
 use crate::{Decided, Weight};
@@ -39,6 +40,12 @@ impl<W: Weight> Market<'_, W> {
         for round in 0..ROUNDS {
             let step = FIRST_STEP * STEP_DECAY.powi(round) / size;
             if let Some(evidence) = self.shop(rows, &prices, step / size)? {
+                return Ok(Some(evidence));
+            }
+            // In a large market, a small circle is lost among the other bids.
+            if round == ROUNDS / 3
+                && let Some(evidence) = self.worthwhile_trade(MANY_LOTS)
+            {
                 return Ok(Some(evidence));
             }
             let sweeps = (FIRST_SWEEPS * SWEEPS_GROWTH.powi(round)) as usize;

@@ -16,12 +16,15 @@ mod prices;
 mod program;
 mod rows;
 mod shopper;
+#[cfg(test)]
+mod tests;
 mod trade;
 
 pub use market::Market;
 pub use multipliers::{Bundle, Multipliers};
 pub use rows::{Row, Rows};
 
+use self::trade::{FEW_LOTS, MANY_LOTS};
 use crate::envy::{Envy, Overlook, envy};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -54,7 +57,8 @@ impl<W: Weight> Market<'_, W> {
     pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
         let evidence = (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
             .or_else(|| self.trade_of_objects().map(Evidence::Trade))
-            .or_else(|| self.proportional_prices());
+            .or_else(|| self.proportional_prices())
+            .or_else(|| self.worthwhile_trade(FEW_LOTS));
         if evidence.is_none() {
             self.budget.check()?;
         }
@@ -81,9 +85,10 @@ impl<W: Weight> Market<'_, W> {
     pub fn simplify(&mut self, evidence: Evidence<W>) -> Evidence<W> {
         let simpler = match &evidence {
             Evidence::Prices(prices) => self.rounder_prices(prices),
-            Evidence::Multipliers(multipliers) => {
-                self.as_trade(multipliers).or_else(|| self.trade_of_lots()).map(Evidence::Trade)
-            }
+            Evidence::Multipliers(multipliers) => self
+                .as_trade(multipliers)
+                .or_else(|| self.trade_of_lots(MANY_LOTS))
+                .map(Evidence::Trade),
             _ => None,
         };
         simpler.unwrap_or(evidence)

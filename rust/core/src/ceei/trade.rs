@@ -1,13 +1,15 @@
 //! Trades in which everybody who takes part gains. The new bundles cost as much in all as the old
 //! ones, so they cannot all be out of reach.
 
-use super::{Market, Multipliers};
+use super::{Evidence, Market, Multipliers};
 use crate::sequences::{Exchange, after_cycle, sequence, trading_cycle};
 use crate::{Instance, Owners, Weight};
 
-/// The most lots per agent, and the most values of all lots to all agents.
-const LOTS: usize = 2_000;
-const LOT_VALUES: usize = 200_000;
+/// Lots per agent: enough for the pairs of an ordinary bundle, and for all its subsets.
+pub(super) const FEW_LOTS: usize = 60;
+pub(super) const MANY_LOTS: usize = 2_000;
+/// The most values of lots to agents, which keeps the search to a fraction of a second.
+const LOT_VALUES: usize = 2_400_000;
 
 impl<W: Weight> Market<'_, W> {
     /// A cycle in which each agent hands on one object.
@@ -15,10 +17,12 @@ impl<W: Weight> Market<'_, W> {
         Some(after_cycle(self.owners, &cycle(self.instance, self.owners)?))
     }
 
-    /// A cycle in which each agent hands on a lot: a few of her objects.
-    pub(super) fn trade_of_lots(&self) -> Option<Owners> {
+    /// A cycle in which each agent hands on a lot: a few of her objects. Looks at
+    /// the `most` smallest lots of each.
+    pub(super) fn trade_of_lots(&self, most: usize) -> Option<Owners> {
+        self.budget.check().ok()?;
         let agents = self.bundles.len();
-        let most = LOTS.min(LOT_VALUES / agents / agents);
+        let most = most.min(LOT_VALUES / agents / agents);
         let lots: Vec<_> = self.bundles.iter().flat_map(|held| small_subsets(held, most)).collect();
         let worth = |agent, lot: &[usize]| -> i128 {
             lot.iter().map(|&object| self.instance.weight(agent, object)).sum::<W>().into()
@@ -30,6 +34,11 @@ impl<W: Weight> Market<'_, W> {
             lots[exchange.gets].iter().for_each(|&object| owners[object] = exchange.agent);
         }
         Some(owners)
+    }
+
+    /// The same, except in markets so small that an auction is over sooner.
+    pub(super) fn worthwhile_trade(&self, most: usize) -> Option<Evidence<W>> {
+        (self.owners.len() > 24).then(|| self.trade_of_lots(most))?.map(Evidence::Trade)
     }
 
     /// The trade that these bundles make up, if they go to different agents and share out no more
