@@ -52,7 +52,7 @@ def allocated(draw, **sizes):
 
 
 def hard_maxmin_share():
-    """The first of 8 agents is a hair under her average: only a near-perfect partition could tell."""
+    """An agent is a hair under her average, so only a near-perfect partition could tell."""
     generator = random.Random(1)
     row = [generator.randrange(10**15) for _ in range(70)]
     own = sum(row) // 7 - 1000

@@ -134,6 +134,7 @@ def test_improve_and_find(ask):
         ("audit v.csv good.csv --time-limit -1", "0 seconds or more"),
         ("audit v.csv good.csv --html v.csv", "v.csv holds the values"),
         ("divide v.csv --out ./v.csv", "holds the values"),
+        ("divide v.csv --out out.xlsx", "use a .csv"),
         ("pick v.csv 1,2", "has length 2"),
         ("pick v.csv Ann,Bob,Ann", "did you mean 'Bo'"),
         ("pick v.csv 0,1,1", "the sequence"),

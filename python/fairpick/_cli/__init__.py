@@ -1,6 +1,5 @@
-"""The `fairpick` command."""
+"""The `fairpick` command. Importing a module of commands registers them."""
 
-import importlib.util
 import io
 import sys
 import time
@@ -10,12 +9,9 @@ from typing import Annotated, NoReturn
 import typer
 
 import fairpick
+from fairpick._cli import dividing, experiments, judging, picking, verify  # noqa: F401
 from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, started, tell
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
-
-for _name in ("dividing", "judging", "picking", "experiments", "verify"):
-    if importlib.util.find_spec(f"fairpick._cli.{_name}"):
-        importlib.import_module(f"fairpick._cli.{_name}")
 
 
 def _print_version(asked: bool) -> None:

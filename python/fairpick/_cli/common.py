@@ -9,6 +9,7 @@ from typing import Annotated, Any, Protocol
 
 import typer
 
+from fairpick._io.writing import check_writable
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.files import shown_path
@@ -42,9 +43,22 @@ AllocationFile = Annotated[
         show_default=False,
     ),
 ]
+
+
+def _writable(path: str | None) -> str | None:
+    """Refuses a wrong extension before the search rather than after it."""
+    if path is not None:
+        check_writable(path)
+    return path
+
+
 OutFile = Annotated[
     str | None,
-    typer.Option(metavar="FILE", help="Save the allocation, as .csv or .json, for audit to read."),
+    typer.Option(
+        metavar="FILE",
+        callback=_writable,
+        help="Save the allocation, as .csv or .json, for audit to read.",
+    ),
 ]
 
 started: ContextVar[float] = ContextVar("started")

@@ -12,7 +12,7 @@ from fairpick._report.listings import one_line, turns_text
 from fairpick._report.sentences import exchange, the, things
 from fairpick._rules.find import Example
 from fairpick._rules.improve import Improvement
-from fairpick._rules.price import Price
+from fairpick._rules.price import PriceOfSequenceability
 from fairpick._sequences.picking import Relation
 
 _MOST_STEPS = 100
@@ -122,7 +122,7 @@ def _improvement(improvement: Improvement) -> str:
 
 
 @as_text.register
-def _price(price: Price) -> str:
+def _price(price: PriceOfSequenceability) -> str:
     scope = "the given sequence"
     if isinstance(price.among, str):
         scope = "all sequences" if price.among == "any" else f"{price.among} sequences"

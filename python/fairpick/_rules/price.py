@@ -39,14 +39,14 @@ class Outcome(Result):
     allocation: Allocation
     welfare: Number
     price: Number | None
-    """The optimum over this welfare: 1 when both are 0, and None, for infinity, when only this is."""
+    """The optimum over this welfare: 1 when both are 0, and None when it is infinite."""
 
     def to_dict(self) -> dict[str, Any]:
         return {key: plain(value) for key, value in vars(self).items()}
 
 
 @dataclass(frozen=True)
-class Price(Result):
+class PriceOfSequenceability(Result):
     """The optimum over all allocations, and the best and the worst that some sequences give."""
 
     instance: Instance
@@ -66,7 +66,7 @@ def price_of_sequenceability(
     welfare: str = "utilitarian",
     among: Turns = "any",
     time_limit: float | None = None,
-) -> Price:
+) -> PriceOfSequenceability:
     """How far the best and the worst outcome of some sequences fall below the optimum.
 
     `welfare` is "utilitarian" (the sum), "egalitarian" (the least utility) or "nash" (the
@@ -98,4 +98,4 @@ def price_of_sequenceability(
         utilities = Allocation._trusted(instance, ideal.owners).utilities
         optimum = simplest(measure.of(utilities.values()))
         shown = scope if isinstance(scope, str) else instance._agents.at(scope)
-        return Price(instance, welfare, shown, optimum, extreme(best=True), extreme(best=False))
+        return PriceOfSequenceability(instance, welfare, shown, optimum, extreme(best=True), extreme(best=False))

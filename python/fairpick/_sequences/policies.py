@@ -25,7 +25,7 @@ POLICIES: dict[str, Callable[[int, int], int]] = {
 def make_sequence(
     instance: Instance, policy: str, *, order: Iterable[str | int] | None = None
 ) -> tuple[str, ...]:
-    """The sequence of a policy: "round-robin" (1, 2, 3, 1, 2, 3, …) or "snake" (1, 2, 3, 3, 2, 1, …).
+    """The sequence of a policy: "round-robin" (1, 2, 1, 2, …) or "snake" (1, 2, 2, 1, …).
 
     `order` is the first round; by default, the agents as the instance lists them.
     """

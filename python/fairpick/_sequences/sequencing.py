@@ -53,7 +53,7 @@ def find_sequence(
 
 
 def are_sequenceable(instance: Instance, owners: ArrayLike) -> NDArray[np.bool_]:
-    """Which of many allocations are sequenceable: `owners` has a row of agent positions for each."""
+    """Which of many allocations are sequenceable, each a row of agents' positions."""
     objects = len(check_instance(instance).objects)
     needed = f"the owners need a row per allocation and {objects} integer columns"
     try:
