@@ -161,5 +161,5 @@ def _named(
 
 def _native_instance(rows: list[NDArray[Any]]) -> _native.Instance:
     if all(row.dtype == np.int64 for row in rows):
-        return _native.Instance.narrow(np.stack(rows))
+        return _native.Instance.narrow([np.ascontiguousarray(row) for row in rows])
     return _native.Instance.wide([row.tolist() for row in rows])

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use numpy::PyReadonlyArray2;
+use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -31,9 +31,9 @@ fn accepted<T>(core: Option<T>) -> PyResult<Arc<T>> {
 #[pymethods]
 impl Instance {
     #[staticmethod]
-    fn narrow(weights: PyReadonlyArray2<i64>) -> PyResult<Self> {
-        let matrix = weights.as_array();
-        let core = fairpick_core::Instance::new(matrix.iter().copied().collect(), matrix.ncols());
+    fn narrow(weights: Vec<PyReadonlyArray1<i64>>) -> PyResult<Self> {
+        let rows = weights.iter().map(|row| row.as_slice()).collect::<Result<Vec<_>, _>>()?;
+        let core = fairpick_core::Instance::from_rows(&rows);
         Ok(Self(Core::Narrow(accepted(core)?)))
     }
 

@@ -81,14 +81,18 @@ fn are_sequenceable<'py>(
     instance: &Instance,
     owners: PyReadonlyArray2<usize>,
 ) -> PyResult<Bound<'py, PyArray1<bool>>> {
-    const CELLS_BETWEEN_POLLS: usize = 1 << 16;
+    const CELLS_BETWEEN_POLLS: usize = 1 << 12;
     let cells = owners.as_slice()?;
     let mut verdicts = Vec::new();
     with_core!(instance, core => {
         let sequencer = BatchSequencer::new(core);
-        let length = CELLS_BETWEEN_POLLS.next_multiple_of(core.objects());
+        let length = CELLS_BETWEEN_POLLS.next_multiple_of(16 * core.objects());
         for (index, chunk) in cells.chunks(length).enumerate() {
-            if let Some(at) = chunk.iter().position(|&owner| owner >= core.agents()) {
+            // The top bit tells of an owner out of range, and without a branch this vectorises.
+            let last = core.agents() - 1;
+            let flags = chunk.iter().fold(0, |flags, &owner| flags | owner | last.wrapping_sub(owner));
+            if flags > usize::MAX / 2 {
+                let at = chunk.iter().take_while(|&&owner| owner <= last).count();
                 return Err(PyIndexError::new_err(index * length + at));
             }
             // The GIL stays held, or another thread could write to the array meanwhile.

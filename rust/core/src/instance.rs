@@ -1,5 +1,6 @@
 //! The weight matrix.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
@@ -7,6 +8,7 @@ use num_traits::PrimInt;
 
 use crate::Weight;
 use crate::bits::mask_of;
+use crate::ranking::rankings;
 
 /// For each object, the agent who holds it.
 pub type Owners = Vec<usize>;
@@ -35,9 +37,9 @@ impl<W: Weight> Instance<W> {
         Some(Self { objects, weights, totals, rankings: OnceLock::new() })
     }
 
-    pub fn from_rows(rows: &[Vec<W>]) -> Option<Self> {
-        let objects = rows.first()?.len();
-        rows.iter().all(|row| row.len() == objects).then(|| Self::new(rows.concat(), objects))?
+    pub fn from_rows<R: Borrow<[W]>>(rows: &[R]) -> Option<Self> {
+        let objects = rows.first()?.borrow().len();
+        rows.iter().all(|row| row.borrow().len() == objects).then(|| Self::new(rows.concat(), objects))?
     }
 
     #[inline]
@@ -73,15 +75,7 @@ impl<W: Weight> Instance<W> {
     /// An agent's objects, best first; a tie goes to the first object.
     #[inline]
     pub fn ranking(&self, agent: usize) -> &[u32] {
-        let rankings = self.rankings.get_or_init(|| {
-            let mut rankings = Vec::with_capacity(self.weights.len());
-            for row in self.weights.chunks(self.objects) {
-                let mut keyed: Vec<_> = row.iter().copied().zip(0u32..).collect();
-                keyed.sort_by_key(|&(weight, _)| Reverse(weight));
-                rankings.extend(keyed.iter().map(|&(_, object)| object));
-            }
-            rankings
-        });
+        let rankings = self.rankings.get_or_init(|| rankings(&self.weights, self.objects));
         &rankings[agent * self.objects..][..self.objects]
     }
 

@@ -13,6 +13,7 @@ mod knapsack;
 mod logarithm;
 pub mod optimise;
 pub mod pareto;
+mod ranking;
 pub mod search;
 pub mod sequences;
 pub mod shares;

@@ -1,5 +1,7 @@
 //! Algorithm 2, and the trading cycle inside a frustrating sub-allocation.
 
+use std::array::from_fn;
+
 use num_traits::PrimInt;
 
 use crate::bits::members;
@@ -111,52 +113,70 @@ pub(crate) fn peels<M: PrimInt>(mut left: M, waits_for: impl Fn(usize) -> M) -> 
 /// Algorithm 2's yes or no, for many allocations of one instance.
 pub struct BatchSequencer<'a, W> {
     instance: &'a Instance<W>,
-    /// The objects that each agent strictly prefers to each object, if they fit a mask.
-    better: Option<Vec<u64>>,
+    better: Better,
+}
+
+/// The objects that each agent strictly prefers to each object, in the narrowest masks that fit.
+enum Better {
+    Short(Vec<[u16; 16]>),
+    Long(Vec<u64>),
+    TooMany,
 }
 
 impl<'a, W: Weight> BatchSequencer<'a, W> {
     pub fn new(instance: &'a Instance<W>) -> Self {
-        let better = (instance.objects() <= 64).then(|| instance.masks(|other, own| other > own));
+        let padded = |row: &[u16]| from_fn(|object| row.get(object).copied().unwrap_or(0));
+        let better = match instance.objects() {
+            objects @ ..=16 => {
+                Better::Short(instance.masks(|a, b| a > b).chunks(objects).map(padded).collect())
+            }
+            ..=64 => Better::Long(instance.masks(|a, b| a > b)),
+            _ => Better::TooMany,
+        };
         Self { instance, better }
     }
 
     /// Appends a verdict for each allocation in `owners`, where they lie end to end.
     pub fn extend(&self, owners: &[usize], verdicts: &mut Vec<bool>) {
         let objects = self.instance.objects();
-        let Some(better) = &self.better else {
-            let each = owners.chunks(objects);
-            return verdicts.extend(each.map(|owners| sequence(self.instance, owners).is_ok()));
-        };
-        if objects <= 16 {
-            let groups = owners.chunks(objects * 16);
-            return groups.for_each(|group| peel_side_by_side(better, objects, group, verdicts));
-        }
-        let all = u64::MAX >> (64 - objects);
         let each = owners.chunks(objects);
-        verdicts.extend(each.map(|owners| peels(all, |o| better[owners[o] * objects + o])));
+        match &self.better {
+            Better::Short(better) => {
+                let groups = owners.chunks(objects * LANES);
+                groups.for_each(|group| peel_side_by_side(better, objects, group, verdicts));
+            }
+            Better::Long(better) => {
+                let all = u64::MAX >> (64 - objects);
+                verdicts.extend(each.map(|owners| peels(all, |o| better[owners[o] * objects + o])));
+            }
+            Better::TooMany => {
+                verdicts.extend(each.map(|owners| sequence(self.instance, owners).is_ok()));
+            }
+        }
     }
 }
 
-/// Peels up to 16 small allocations in step, which the compiler turns into vector instructions.
-fn peel_side_by_side(better: &[u64], objects: usize, group: &[usize], verdicts: &mut Vec<bool>) {
-    let mut waits_for = [[0u16; 16]; 16];
-    for (lane, owners) in group.chunks_exact(objects).take(16).enumerate() {
-        for (object, (&owner, lanes)) in owners.iter().zip(&mut waits_for).enumerate() {
-            lanes[lane] = better[owner * objects + object] as u16;
+const LANES: usize = 16;
+
+/// Peels small allocations in step, which the compiler turns into vector instructions.
+fn peel_side_by_side(better: &[[u16; 16]], objects: usize, group: &[usize], verdicts: &mut Vec<bool>) {
+    let mut waits_for = [[0u16; LANES]; 16];
+    for (lane, owners) in group.chunks_exact(objects).take(LANES).enumerate() {
+        for object in 0..owners.len().min(16) {
+            waits_for[object][lane] = better[owners[object]][object];
         }
     }
-    let mut left = [u16::MAX >> (16 - objects); 16];
+    let mut left = [u16::MAX >> (16 - objects); LANES];
     loop {
         let before = left;
-        for (object, lanes) in waits_for.iter().take(objects).enumerate() {
-            for (left, waits_for) in left.iter_mut().zip(lanes) {
-                *left &= if *left & waits_for == 0 { !(1 << object) } else { u16::MAX };
+        for (object, lanes) in waits_for[..objects].iter().enumerate() {
+            for lane in 0..LANES {
+                left[lane] &= if left[lane] & lanes[lane] == 0 { !(1 << object) } else { u16::MAX };
             }
         }
         if left == before {
             break;
         }
     }
-    verdicts.extend(left.iter().take(group.len() / objects).map(|&left| left == 0));
+    verdicts.extend(left[..group.len() / objects].iter().map(|&left| left == 0));
 }
