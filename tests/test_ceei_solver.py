@@ -4,14 +4,13 @@ import threading
 import warnings
 
 import cvxpy
+import fairpick as fp
 import numpy as np
 import oracle
 import pytest
-from test_ceei import CEEI_YET_DOMINATED, UNIFORM, allocation_of, candidates, recheck
-
-import fairpick as fp
 from fairpick._criteria.ceei import decide_many
 from fairpick._model.clock import Deadline
+from test_ceei import CEEI_YET_DOMINATED, UNIFORM, allocation_of, candidates, recheck
 
 SOLVE = cvxpy.Problem.solve
 RANDOM = np.random.default_rng(0)

@@ -9,13 +9,16 @@ use pyo3::prelude::*;
 use crate::instance::{Instance, widened};
 use crate::running::run;
 
+/// An agent, a bundle that she prefers to her own, and its multiplier.
+type Multiplied = (usize, Vec<usize>, BigInt);
+
 /// Evidence for weights of either width; its first field names its kind.
 #[derive(Clone, IntoPyObject)]
 enum Proof {
     Prices((&'static str, Vec<(i128, i128)>)),
     Envy((&'static str,)),
     Trade((&'static str, Owners)),
-    Multipliers((&'static str, Vec<(usize, Vec<usize>, BigInt)>, Vec<BigInt>)),
+    Multipliers((&'static str, Vec<Multiplied>, Vec<BigInt>)),
 }
 
 fn proof<W: Weight>(evidence: Evidence<W>) -> Proof {

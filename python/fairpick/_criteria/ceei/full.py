@@ -10,7 +10,7 @@ from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance
 
 # Pairs of an agent and a bundle. More would take cvxpy and the solver past 2 GB.
-_MAX_BUNDLES = 700_000
+_MAX_BUNDLES = 2**19
 
 
 def solve_full_system(

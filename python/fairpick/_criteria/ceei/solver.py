@@ -3,6 +3,7 @@
 A solver's status is never read. Whatever numbers it leaves are a proposal for the core to check.
 """
 
+import atexit
 import math
 import threading
 import warnings
@@ -23,6 +24,7 @@ SOLVERS: dict[str, dict[str, Any]] = {
 # cvxpy numbers its variables from a counter that threads must not share.
 _CVXPY = threading.Lock()
 _SECONDS_BETWEEN_POLLS = 0.1
+_SECONDS_OF_GRACE = 5.0
 
 _Program: TypeAlias = tuple[Any, Any, Any]
 """A cvxpy problem, its prices, and its constraint on better bundles."""
@@ -111,12 +113,16 @@ def _propose(solver: str, program: Callable[[], _Program], deadline: Deadline) -
     worker.start()
     while worker.is_alive() and not deadline.passed:
         worker.join(min(deadline.seconds, _SECONDS_BETWEEN_POLLS))
+    if worker.is_alive():
+        # It is about to stop, and would abort an interpreter that it found shutting down.
+        atexit.register(worker.join, _SECONDS_OF_GRACE)
     return proposals[0] if proposals else None
 
 
 def _solve(solver: str, program: Callable[[], _Program], deadline: Deadline) -> list[Proposal]:
     try:
         problem, prices, better = program()
+        problem.get_problem_data(solver)  # Kept for the solve, whose clock starts after this.
         limit = {"time_limit": deadline.seconds} if math.isfinite(deadline.seconds) else {}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")

@@ -75,10 +75,9 @@ impl<W: Weight> Market<'_, W> {
 
     /// The first rows, for a solver that is to do all the rest.
     pub fn seed(&mut self, rows: &mut Rows) -> Decided<()> {
+        // A call to a solver costs far more than a row does.
         self.rows_per_agent *= 6;
-        let shopped = self.shop(rows, &self.opening_prices(), 0.5);
-        self.rows_per_agent /= 6;
-        shopped.map(drop)
+        self.shop(rows, &self.opening_prices(), 0.5).map(drop)
     }
 
     /// The same verdict, with evidence that is easier to follow if there is any close by.
