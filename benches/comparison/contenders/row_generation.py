@@ -44,7 +44,8 @@ def margin(values: Values, owners: list[int], limit: float) -> float:
         rows += bundles
         price, excess = cp.Variable(len(owners), nonneg=True), cp.Variable()
         constraints = [held @ price <= 1, np.array(rows) @ price >= 1 + excess]
-        best = float(cp.Problem(cp.Maximize(excess), constraints).solve(solver=cp.HIGHS))
+        # An interior-point solver's central prices need far fewer rounds than a simplex's corners.
+        best = float(cp.Problem(cp.Maximize(excess), constraints).solve(solver=cp.CLARABEL))
         if best <= TOLERANCE:
             return best
         prices = np.maximum(np.asarray(price.value), 0)

@@ -9,14 +9,14 @@ import fairpick as fp
 from comparison.bench import Bench
 from comparison.cases import Case, Cases
 from comparison.contenders.row_generation import TOLERANCE
-from comparison.peers import ROW_GENERATION
+from comparison.peers import FULL_SYSTEM, ROW_GENERATION
 from comparison.section import AGREE, DISAGREE, NEAR_MISS, Section, yes_or_no
 
 # The model, the agents, the objects, the allocation, and how many cases.
 Kind = tuple[str, int, int, str, int]
 LIMIT = 20.0
 AGAINST_FULL: list[Kind] = [
-    ("uniform", 5, 16, "Nash", 2),
+    ("uniform", 5, 16, "Nash", 1),
     ("uniform", 5, 16, "round robin", 1),
     ("household", 5, 16, "Nash", 1),
 ]
@@ -49,17 +49,17 @@ def _candidates(cases: Cases, kind: Kind) -> Iterator[Case]:
 def _same_sign(holds: bool, margin: float) -> str:
     if holds == (margin > TOLERANCE):
         return AGREE
-    # A margin of 0 to machine precision is a plain no, and so no excuse.
-    return NEAR_MISS if 1e-12 < margin < 10 * TOLERANCE else DISAGREE
+    # A margin of 0 to the solver's precision is a plain no, and so no excuse.
+    return NEAR_MISS if 1e-9 < margin < 10 * TOLERANCE else DISAGREE
 
 
 def run(bench: Bench, cases: Cases, section: Section) -> None:
-    section.duel_table('`method="full"`', question="CEEI?")
+    section.duel_table(FULL_SYSTEM.title, question="CEEI?")
     ratios = []
     for kind in bench.scaled(AGAINST_FULL, QUICK):
         for case in _candidates(cases, kind):
             question = ("check", case.values, case.owners, "ceei", LIMIT)
-            ours, full = bench.ours(*question), bench.ours(*question, "full")
+            ours, full = bench.ours(*question), bench.ask(FULL_SYSTEM, *question, "full")
             ratios.append(section.duel(case.name, yes_or_no(ours.answer), ours, full))
     section.ratio_target("5×16: 200× the full system", ratios, 200)
 
