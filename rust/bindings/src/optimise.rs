@@ -1,7 +1,7 @@
 //! `_native.optimise`.
 
-use fairpick_core::Owners;
 use fairpick_core::optimise::{self, Optimum};
+use fairpick_core::{Owners, Weight};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use pyo3::prelude::*;
@@ -27,11 +27,31 @@ macro_rules! searches {
 searches!(nash, leximin, egalitarian);
 
 #[pyfunction]
+fn cover(
+    py: Python,
+    instance: &Instance,
+    needs: Vec<i128>,
+    start: Owners,
+    seconds: f64,
+) -> PyResult<Option<Owners>> {
+    with_core!(instance, core => {
+        let needs: Vec<_> = needs.iter().map(|&need| fitted(need)).collect();
+        run(py, seconds, |budget| optimise::cover(core, &needs, &start, budget))
+    })
+}
+
+/// A need that is too wide for the weights is beyond every total, as their limit is.
+fn fitted<W: Weight + TryFrom<i128>>(need: i128) -> W {
+    <W as TryFrom<i128>>::try_from(need.max(0)).unwrap_or(W::LIMIT)
+}
+
+#[pyfunction]
 fn utilitarian(py: Python, instance: &Instance, units: Vec<BigRational>) -> Owners {
     py.detach(|| with_core!(instance, core => optimise::utilitarian(core, &units)))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(cover, module)?)?;
     module.add_function(wrap_pyfunction!(nash, module)?)?;
     module.add_function(wrap_pyfunction!(leximin, module)?)?;
     module.add_function(wrap_pyfunction!(egalitarian, module)?)?;

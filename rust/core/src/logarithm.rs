@@ -28,7 +28,7 @@ static TABLE: LazyLock<Vec<(u64, u64)>> = LazyLock::new(|| {
 });
 
 /// `ln(number · 2^shift)`, for a positive number.
-#[inline]
+#[inline(always)]
 pub fn ln_shifted(number: u64, shift: u64) -> i64 {
     debug_assert!(number > 0);
     let table = &*TABLE;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::lagrange::cover::{Cover, Levels};
-use super::market::{need_rates, top_bids};
+use super::market::{least_value_bound, need_rates, top_bids};
 use super::matching::largest;
 use super::repair::Repair;
 use super::{Optimum, opening};
@@ -18,14 +18,14 @@ pub fn egalitarian<W: Weight>(
     budget: &Budget,
 ) -> Optimum {
     let mut climb = Climb::new(instance, units);
-    let proven = climb.settle_least(budget).is_ok();
+    let proven = climb.settle_least(&Cover::new(instance, budget), budget).is_ok();
     climb.finish(proven)
 }
 
 /// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
 pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
     let mut climb = Climb::new(instance, units);
-    let proven = climb.settle_least(budget).and_then(|()| climb.settle_others(budget)).is_ok();
+    let proven = climb.settle_all(budget).is_ok();
     climb.finish(proven)
 }
 
@@ -37,6 +37,8 @@ struct Climb<'a, W> {
     ranks: Vec<(BigInt, usize)>,
     /// The ranks before this one cannot be raised.
     settled: usize,
+    /// How many ranks each step settled. Ranks that were settled together have the same value.
+    steps: Vec<usize>,
     /// No allocation's least value is greater.
     bound: BigInt,
 }
@@ -52,6 +54,7 @@ impl<'a, W: Weight> Climb<'a, W> {
             owners: Vec::new(),
             ranks: Vec::new(),
             settled: 0,
+            steps: Vec::new(),
             bound: BigInt::ZERO,
         };
         let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
@@ -59,17 +62,30 @@ impl<'a, W: Weight> Climb<'a, W> {
             climb.owners = vec![0; instance.objects()];
             return climb;
         };
-        let totals: Vec<W> = (0..counted.len()).map(|at| part.total(at)).collect();
-        let bids = top_bids(&part, &need_rates(&part, &totals));
-        let owner = |(holder, bid): (Option<usize>, (f64, usize))| counted[holder.unwrap_or(bid.1)];
-        climb.owners = largest(&part).into_iter().zip(bids).map(owner).collect();
+        let matching = largest(&part);
+        climb.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
         climb.ranks = climb.ranked(&climb.owners);
-        climb.settled = climb.ranks.partition_point(|rank| rank.0.is_zero());
-        if climb.settled == 0 {
-            climb.bound = climb.ceiling(0);
+        climb.settle(climb.ranks.partition_point(|rank| rank.0.is_zero()));
+        if climb.settled < counted.len() {
+            let high = climb.ceiling(climb.settled);
+            let rates = need_rates(instance, &climb.needs(climb.settled, &high));
+            let market: Owners = top_bids(instance, &rates).iter().map(|bid| bid.1).collect();
+            let owner =
+                |(holder, &bidder): (&Option<usize>, _)| holder.map_or(bidder, |at| counted[at]);
+            climb.consider(matching.iter().zip(&market).map(owner).collect());
+            climb.consider(market);
+            if climb.settled == 0 {
+                climb.bound =
+                    least_value_bound(instance, units, &rates).into_iter().fold(high, BigInt::min);
+            }
+            climb.guess(&opening()).ok();
         }
-        climb.guess(&opening()).ok();
         climb
+    }
+
+    fn settle(&mut self, count: usize) {
+        self.settled += count;
+        self.steps.extend((count > 0).then_some(count));
     }
 
     fn finish(self, proven: bool) -> Optimum {
@@ -92,8 +108,11 @@ impl<'a, W: Weight> Climb<'a, W> {
         }
     }
 
-    /// The value at a rank if everybody had everything.
+    /// A bound on the value at a rank: what it would be if everybody had everything, or a better one.
     fn ceiling(&self, rank: usize) -> BigInt {
+        if rank == 0 && self.bound.is_positive() {
+            return self.bound.clone();
+        }
         let total =
             |&(_, agent): &(_, usize)| self.instance.total(agent).big() * &self.units[agent];
         let mut totals: Vec<BigInt> = self.ranks.iter().map(total).collect();
@@ -120,40 +139,33 @@ impl<'a, W: Weight> Climb<'a, W> {
         needs
     }
 
-    /// As [`Self::needs`], whoever the agents before `rank` may be.
+    /// As [`Self::needs`], whoever the agents before `rank` may be. Those of them that are not
+    /// settled must have the same value.
     fn levels(&self, rank: usize, target: &BigInt) -> Levels<W> {
-        let runs = self.ranks[..rank].chunk_by(|a, b| a.0 == b.0);
-        let mut steps: Vec<(&BigInt, usize)> = runs.map(|run| (&run[0].0, run.len())).collect();
-        steps.push((target, self.units.len() - rank));
-        let needs = |agent| steps.iter().map(|step| self.need(agent, step.0)).collect();
-        let needs = (0..self.units.len()).map(needs).collect();
-        Levels { quotas: steps.iter().map(|step| step.1).collect(), needs }
+        let mut quotas = self.steps.clone();
+        quotas.extend((rank > self.settled).then_some(rank - self.settled));
+        let firsts =
+            quotas.iter().scan(0, |next, quota| Some(std::mem::replace(next, *next + quota)));
+        let values: Vec<&BigInt> =
+            firsts.map(|first| &self.ranks[first].0).chain([target]).collect();
+        quotas.push(self.units.len() - rank);
+        let needs = |agent| values.iter().map(|value| self.need(agent, value)).collect();
+        Levels { quotas, needs: (0..self.units.len()).map(needs).collect() }
     }
 
-    /// Raises the first unsettled rank by local search, bisecting on what it can reach.
+    /// Raises the first unsettled rank by local search, in growing strides.
     fn guess(&mut self, budget: &Budget) -> Decided<()> {
         let rank = self.settled;
         let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
-        let (mut high, mut target) = (self.ceiling(rank), value + 1);
-        let steps = 4 * self.instance.objects();
-        let mut rates = need_rates(self.instance, &self.needs(rank, &target));
-        if rank == 0 {
-            rates = need_rates(self.instance, &self.needs(rank, &high));
-            let mut owners = self.owners.clone();
-            owners
-                .iter_mut()
-                .zip(top_bids(self.instance, &rates))
-                .for_each(|(owner, bid)| *owner = bid.1);
-            self.consider(owners);
-        }
-        let mut repair = Repair::new(self.instance, &rates, budget);
-        let mut stride = BigInt::ZERO;
+        let mut repair = Repair::new(self.instance, &self.needs(rank, &(value + 1)), budget);
+        let steps = 8 * self.instance.objects();
+        let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
         loop {
             let low = &self.ranks[rank].0;
             if &high - low <= low >> 10 {
                 return Ok(());
             }
-            target = low + stride.clone().min((&high - low) / 2) + 1;
+            let target = low + stride.clone().min((&high - low) / 2) + 1;
             stride = (stride * 2u8).max(low >> 6) + 1;
             match repair.run(&self.owners, &self.needs(rank, &target), steps)? {
                 Some(owners) => self.consider(owners),
@@ -162,26 +174,35 @@ impl<'a, W: Weight> Climb<'a, W> {
         }
     }
 
-    fn settle_least(&mut self, budget: &Budget) -> Decided<()> {
+    fn settle_least(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
         if self.settled == 0 && !self.ranks.is_empty() {
             self.guess(budget)?;
-            self.settle_next(budget)?;
+            self.settle_next(cover, budget)?;
         }
         Ok(())
     }
 
-    fn settle_others(&mut self, budget: &Budget) -> Decided<()> {
+    fn settle_all(&mut self, budget: &'a Budget) -> Decided<()> {
+        let mut cover = Cover::new(self.instance, budget);
+        self.settle_least(&cover, budget)?;
+        let mut laborious = false;
         while let Some((value, _)) = self.ranks.get(self.settled) {
             // If the last of several equal values cannot be raised, then none of them can.
             let last = self.ranks.partition_point(|rank| rank.0 <= *value) - 1;
             let target = value + 1;
-            let mut cover = Cover::new(self.instance, &self.needs(last, &target), budget);
-            match cover.solve(&self.levels(last, &target), &self.owners)?.found {
-                None => self.settled = last + 1,
+            let mut repair = Repair::new(self.instance, &self.needs(last, &target), budget);
+            if laborious {
+                cover.require(&self.levels(self.settled, value), &repair.rates)?;
+            }
+            let outcome = cover.solve(&self.levels(last, &target), &mut repair, &self.owners)?;
+            laborious = outcome.laborious;
+            match outcome.found {
+                None => self.settle(last + 1 - self.settled),
                 Some(owners) => {
                     self.consider(owners);
-                    self.guess(budget)?;
-                    self.settle_next(budget)?;
+                    if last == self.settled {
+                        self.settle_next(&cover, budget)?;
+                    }
                 }
             }
         }
@@ -190,17 +211,17 @@ impl<'a, W: Weight> Climb<'a, W> {
 
     /// Bisects for as long as that is cheap. A refutation that takes a search costs about as much
     /// as the final one, so after one of those the target is just above the best value.
-    fn settle_next(&mut self, budget: &Budget) -> Decided<()> {
+    fn settle_next(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
         let rank = self.settled;
         let mut high = self.ceiling(rank);
-        let mut cover =
-            Cover::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
+        let mut repair =
+            Repair::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
         let mut bisect = rank == 0;
         while self.ranks[rank].0 < high {
             let low = &self.ranks[rank].0;
             let stride = (&high - low) / 2;
             let target = if bisect && stride > low >> 12 { low + stride + 1 } else { low + 1 };
-            let outcome = cover.solve(&self.levels(rank, &target), &self.owners)?;
+            let outcome = cover.solve(&self.levels(rank, &target), &mut repair, &self.owners)?;
             bisect = outcome.found.is_some() || !outcome.branched;
             match outcome.found {
                 Some(owners) => self.consider(owners),
@@ -210,7 +231,7 @@ impl<'a, W: Weight> Climb<'a, W> {
                 self.bound.clone_from(&high);
             }
         }
-        self.settled += 1;
+        self.settle(1);
         Ok(())
     }
 }

@@ -1,4 +1,7 @@
-//! Approximate equilibria of markets in divisible objects. They only steer the exact searches.
+//! Approximate equilibria of markets in divisible objects. They only steer exact work.
+
+use num_bigint::BigInt;
+use num_traits::Signed;
 
 use crate::{Instance, Weight};
 
@@ -13,14 +16,17 @@ const CELLS: usize = 20_000_000;
 pub fn market_rates<W: Weight>(instance: &Instance<W>) -> Vec<f64> {
     let share = |agent| instance.total(agent).approx() / instance.agents() as f64;
     let shares: Vec<f64> = (0..instance.agents()).map(share).collect();
-    adjust(instance, &shares, |_, rate, utility| rate * utility, false)
+    let rates = adjust(instance, &shares, |_, rate, utility| rate * utility);
+    let budgets = rates.iter().filter(|&&rate| rate > 0.0).count() as f64;
+    let spent: f64 = top_bids(instance, &rates).iter().map(|bid| bid.0).sum();
+    rates.iter().map(|rate| rate * budgets / spent.max(f64::MIN_POSITIVE)).collect()
 }
 
 /// Rates at which each agent buys about the same multiple of her need; 0 if she needs nothing.
 pub(crate) fn need_rates<W: Weight>(instance: &Instance<W>, needs: &[W]) -> Vec<f64> {
     let need = |(agent, &need): (usize, &W)| need.min(instance.total(agent)).approx();
     let needs: Vec<f64> = needs.iter().enumerate().map(need).collect();
-    adjust(instance, &needs, |agent, _, utility| utility / needs[agent], true)
+    adjust(instance, &needs, |agent, _, utility| utility / needs[agent])
 }
 
 /// Each object's greatest worth to anybody at these rates, and to whom.
@@ -37,12 +43,11 @@ pub(crate) fn top_bids<W: Weight>(instance: &Instance<W>, rates: &[f64]) -> Vec<
 }
 
 /// Splits each object in proportion to a rising power of the bids, and lowers the rates of those
-/// whose `fill` is above 1, or above the mean if only `relative` fills matter.
+/// whose `fill` is above the mean.
 fn adjust<W: Weight>(
     instance: &Instance<W>,
     guesses: &[f64],
     fill: impl Fn(usize, f64, f64) -> f64,
-    relative: bool,
 ) -> Vec<f64> {
     let objects = instance.objects();
     let mut rates: Vec<f64> =
@@ -63,7 +68,10 @@ fn adjust<W: Weight>(
                 (0..doublings).for_each(|_| *keen = keen.max(1e-40).powi(2));
             }
         }
-        let mut boosts = vec![1.0; buyers.len()];
+        let mut boosts = vec![1.0f64; buyers.len()];
+        let rate = |rates: &[f64], agent: usize, boost: f64| {
+            (0..doublings).fold(boost, |root, _| root.sqrt()) * rates[agent]
+        };
         for _ in 0..rounds {
             shares.fill(0.0);
             for (boost, row) in boosts.iter().zip(keenness.chunks(objects)) {
@@ -74,14 +82,45 @@ fn adjust<W: Weight>(
                 let (agent, parts) = (buyers[at], row.iter().zip(&shares));
                 let worth = |((keen, share), weight): (_, &W)| keen * share * weight.approx();
                 let utility = boosts[at] * parts.zip(instance.row(agent)).map(worth).sum::<f64>();
-                fills[at] = fill(agent, rates[agent], utility).clamp(0.1, 10.0);
+                fills[at] = fill(agent, rate(&rates, agent, boosts[at]), utility);
             }
-            let mean = if relative { fills.iter().sum::<f64>() / fills.len() as f64 } else { 1.0 };
-            boosts.iter_mut().zip(&fills).for_each(|(boost, fill)| *boost *= mean / fill);
+            let mean = fills.iter().sum::<f64>() / fills.len() as f64;
+            for (boost, fill) in boosts.iter_mut().zip(&fills) {
+                // Overshooting speeds convergence.
+                let correction = (mean / fill).clamp(0.1, 10.0);
+                *boost *= correction * correction.sqrt();
+            }
         }
         for (&agent, boost) in buyers.iter().zip(boosts) {
-            rates[agent] *= boost.powf(1.0 / f64::from((1 << doublings) + rounds as u32));
+            rates[agent] = rate(&rates, agent, boost);
         }
     }
     rates
+}
+
+/// An exact upper bound on the least value, even if objects could be split, whatever the rates.
+///
+/// The utilities times the rates add up to no more than the top bids do.
+pub(crate) fn least_value_bound<W: Weight>(
+    instance: &Instance<W>,
+    units: &[BigInt],
+    rates: &[f64],
+) -> Option<BigInt> {
+    // Weights are rounded up to 40 bits and rates down to 60, so that sums of bids fit.
+    let shifts: Vec<u32> =
+        (0..rates.len()).map(|a| instance.total(a).bits().saturating_sub(40)).collect();
+    let coarse_rate = |agent: usize| rates[agent] * f64::from(shifts[agent]).exp2();
+    let top_rate = (0..rates.len()).map(coarse_rate).fold(0.0, f64::max);
+    // What it would cost to give everybody this value, which is large enough to round well.
+    let sample = units.iter().max()? << 128u8;
+    let (mut bids, mut cost) = (vec![0; instance.objects()], BigInt::ZERO);
+    for (agent, unit) in units.iter().enumerate().filter(|(_, unit)| unit.is_positive()) {
+        let (rate, shift) = ((coarse_rate(agent) / top_rate * 1e18) as u64, shifts[agent] as usize);
+        for (bid, &weight) in bids.iter_mut().zip(instance.row(agent)) {
+            let coarse = ((weight - W::ONE) >> shift).into() + 1;
+            *bid = (coarse * i128::from(rate)).max(*bid);
+        }
+        cost += &sample * rate / (unit << shift);
+    }
+    (sample * bids.into_iter().sum::<i128>()).checked_div(&cost)
 }

@@ -2,16 +2,23 @@
 
 use fastrand::Rng;
 
+use super::market::{need_rates, top_bids};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
 /// How many of her own objects an agent considers giving in exchange, at one step.
 const OFFERS: usize = 24;
+/// How many objects she considers taking, at one step.
+const TARGETS: usize = 400;
 
 pub struct Repair<'a, W> {
     instance: &'a Instance<W>,
     budget: &'a Budget,
     /// What a unit of each agent's utility is worth to the group.
-    rates: Vec<f64>,
+    pub rates: Vec<f64>,
+    /// Each object's greatest worth at those rates, and to whom.
+    pub bids: Vec<(f64, usize)>,
+    /// For each agent who has been short, the objects for which she comes closest to the top bid.
+    wishes: Vec<Vec<u32>>,
     rng: Rng,
 }
 
@@ -27,8 +34,27 @@ struct Walk<W> {
 }
 
 impl<'a, W: Weight> Repair<'a, W> {
-    pub fn new(instance: &'a Instance<W>, rates: &[f64], budget: &'a Budget) -> Self {
-        Self { instance, budget, rates: rates.to_vec(), rng: Rng::with_seed(0) }
+    /// For needs that are about in proportion to these.
+    pub fn new(instance: &'a Instance<W>, needs: &[W], budget: &'a Budget) -> Self {
+        let rates = need_rates(instance, needs);
+        let (bids, wishes) = (top_bids(instance, &rates), vec![Vec::new(); needs.len()]);
+        Self { instance, budget, rates, bids, wishes, rng: Rng::with_seed(0) }
+    }
+
+    /// Tries short chains of exchanges that leave one agent better off and nobody worse.
+    pub fn improve_one(&mut self, owners: &[usize]) -> Decided<Option<Owners>> {
+        let mut needs = self.instance.utilities(owners);
+        for steps in [1, 8] {
+            for agent in 0..needs.len() {
+                self.budget.check()?;
+                needs[agent] += W::ONE;
+                if let Some(found) = self.run(owners, &needs, steps)? {
+                    return Ok(Some(found));
+                }
+                needs[agent] -= W::ONE;
+            }
+        }
+        Ok(None)
     }
 
     /// At each step, an agent who is short takes an object, perhaps in exchange for one of hers.
@@ -40,7 +66,7 @@ impl<'a, W: Weight> Repair<'a, W> {
             owners: start.to_vec(),
             bundles: instance.bundles(start),
             spare: utilities.iter().zip(needs).map(|(&utility, &need)| utility - need).collect(),
-            urgency: vec![1.0; needs.len()],
+            urgency: vec![2.0; needs.len()],
             frozen: vec![0; start.len()],
         };
         let mut short = Vec::new();
@@ -48,20 +74,22 @@ impl<'a, W: Weight> Repair<'a, W> {
             short.clear();
             short.extend((0..needs.len()).filter(|&agent| walk.spare[agent] < W::ZERO));
             let Some(&agent) = self.rng.choice(&short) else { return Ok(Some(walk.owners)) };
-            meter.spend(needs.len() + 4 * start.len())?;
-            self.rng.shuffle(&mut walk.bundles[agent]);
+            if self.wishes[agent].is_empty() {
+                meter.spend(start.len())?;
+                self.wishes[agent] = self.wishes_of(agent);
+            }
+            meter.spend(needs.len() + self.wishes[agent].len())?;
+            sample(&mut self.rng, &mut walk.bundles[agent], OFFERS);
+            sample(&mut self.rng, &mut self.wishes[agent], TARGETS);
             let best = self.best_exchange(&walk, agent, step);
             if best.is_none_or(|(gain, ..)| gain <= 0.0) {
-                walk.urgency.iter_mut().for_each(|urgency| {
-                    *urgency = (*urgency * (1.0 - 0.05 / needs.len() as f64)).max(0.2)
-                });
-                walk.urgency[agent] = (walk.urgency[agent] * 1.2).min(1e6);
+                let calm = 1.0 - 0.05 / needs.len() as f64;
+                walk.urgency.iter_mut().for_each(|urgency| *urgency *= calm);
+                walk.urgency[agent] = (walk.urgency[agent] * 1.1).clamp(0.1, 1e6);
             }
-            let Some((gain, taken, given)) = best else { continue };
-            let other = walk.owners[taken];
-            for (object, to) in
-                given.map(|given| (given, other)).into_iter().chain([(taken, agent)])
-            {
+            let Some((_, taken, given)) = best else { continue };
+            let back = given.map(|given| (given, walk.owners[taken]));
+            for (object, to) in back.into_iter().chain([(taken, agent)]) {
                 let from = std::mem::replace(&mut walk.owners[object], to);
                 walk.bundles[from].retain(|&held| held != object);
                 walk.bundles[to].push(object);
@@ -71,6 +99,19 @@ impl<'a, W: Weight> Repair<'a, W> {
             }
         }
         Ok(None)
+    }
+
+    fn wishes_of(&mut self, agent: usize) -> Vec<u32> {
+        let row = self.instance.row(agent);
+        let valued = (0..row.len()).filter(|&object| row[object] > W::ZERO);
+        let fit = |object: usize| (row[object].approx() / self.bids[object].0, object as u32);
+        let mut fits: Vec<_> = valued.map(fit).collect();
+        let count = 30 + 4 * row.len() / self.rates.len();
+        if count < fits.len() {
+            self.rng.shuffle(&mut fits);
+            fits.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0));
+        }
+        fits.iter().take(count).map(|fit| fit.1).collect()
     }
 
     /// The gain to the group, the object that `agent` takes, and the one that she gives for it.
@@ -87,12 +128,12 @@ impl<'a, W: Weight> Repair<'a, W> {
         let (row, spare) = (self.instance.row(agent), walk.spare[agent]);
         let movable = |&object: &usize| walk.frozen[object] <= step;
         let offers: Vec<_> =
-            walk.bundles[agent].iter().copied().filter(movable).take(OFFERS).collect();
+            walk.bundles[agent].iter().copied().take(OFFERS).filter(movable).collect();
         let (mut top, mut best) = (f64::NEG_INFINITY, None);
         let own_score = score(agent, spare);
-        for taken in (0..row.len()).filter(movable) {
+        for taken in self.wishes[agent].iter().take(TARGETS).map(|&o| o as usize).filter(movable) {
             let other = walk.owners[taken];
-            if other == agent || row[taken].is_zero() {
+            if other == agent {
                 continue;
             }
             let others_row = self.instance.row(other);
@@ -103,13 +144,20 @@ impl<'a, W: Weight> Repair<'a, W> {
                 (top, best) = (gain, Some((taken, None)));
             }
             for &given in &offers {
-                let gain = score(agent, mine - row[given]) + score(other, hers + others_row[given])
-                    - before;
-                if gain > top && row[given] < row[taken] {
-                    (top, best) = (gain, Some((taken, Some(given))));
+                let after =
+                    score(agent, mine - row[given]) + score(other, hers + others_row[given]);
+                if after - before > top && row[given] < row[taken] {
+                    (top, best) = (after - before, Some((taken, Some(given))));
                 }
             }
         }
         best.map(|(taken, given)| (top, taken, given))
+    }
+}
+
+/// Brings a random `count` of the entries to the front, if there are more.
+fn sample<T>(rng: &mut Rng, entries: &mut [T], count: usize) {
+    if count < entries.len() {
+        (0..count).for_each(|at| entries.swap(at, rng.usize(at..entries.len())));
     }
 }

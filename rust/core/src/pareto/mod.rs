@@ -5,7 +5,7 @@ mod fractional;
 use num_rational::BigRational;
 
 use crate::optimise::gains::Gains;
-use crate::optimise::{Cover, Levels};
+use crate::optimise::{Cover, Levels, Repair};
 use crate::sequences::{after_cycle, sequence, trading_cycle};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 pub use fractional::{Fractional, Transfer, fractional};
@@ -81,9 +81,9 @@ fn search<W: Weight>(
         quotas: vec![instance.agents() - 1, 1],
         needs: utilities.iter().map(|&utility| vec![utility, utility + W::ONE]).collect(),
     };
-    let mut cover = Cover::new(instance, &utilities, budget);
-    let found = match cover.nearby(owners, &utilities)? {
-        None => cover.solve(&levels, owners)?.found,
+    let mut repair = Repair::new(instance, &utilities, budget);
+    let found = match repair.improve_one(owners)? {
+        None => Cover::new(instance, budget).solve(&levels, &mut repair, owners)?.found,
         found => found,
     };
     Ok(found.map(|better| trimmed(instance, owners, better)))

@@ -1,12 +1,12 @@
 //! Is there an allocation in which enough agents reach each level of utility?
 
+use super::buyer::Buyer;
 use super::node::{NOBODY, Node, Rung};
-use super::quotas::{NEVER, Placement};
+use super::quotas::Placement;
 use super::{Goal, Purchase, Search, narrow_claims};
 use crate::budget::Meter;
-use crate::knapsack::{Item, Knapsack, Query};
+use crate::knapsack::Item;
 use crate::logarithm::ONE;
-use crate::optimise::market::{need_rates, top_bids};
 use crate::optimise::repair::Repair;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -33,160 +33,112 @@ pub struct Outcome {
     pub found: Option<Owners>,
     /// Whether prices alone did not settle the question.
     pub branched: bool,
+    /// Whether even the first few prices did not.
+    pub laborious: bool,
 }
 
-/// Searches for allocations whose utilities are near those that it was made for.
+/// Answers a series of such questions.
 pub struct Cover<'a, W> {
     instance: &'a Instance<W>,
     budget: &'a Budget,
-    prices: Vec<i64>,
-    pub repair: Repair<'a, W>,
+    /// Holds every allocation that meets what has been required so far.
+    known: Node<W>,
+    /// The highest level required so far, which later questions may divide.
+    top: usize,
 }
 
 impl<'a, W: Weight> Cover<'a, W> {
-    pub fn new(instance: &'a Instance<W>, utilities: &[W], budget: &'a Budget) -> Self {
-        let rates = need_rates(instance, utilities);
-        let bids = top_bids(instance, &rates);
-        let sum = bids.iter().map(|bid| bid.0).sum::<f64>().max(f64::MIN_POSITIVE);
-        let prices = bids.iter().map(|bid| (bid.0 / sum * ONE as f64) as i64).collect();
-        Self { instance, budget, prices, repair: Repair::new(instance, &rates, budget) }
+    pub fn new(instance: &'a Instance<W>, budget: &'a Budget) -> Self {
+        let ladders = vec![vec![Rung { level: 0, need: W::ZERO }]; instance.agents()];
+        Self { instance, budget, known: Node::root(instance, Vec::new(), ladders), top: 0 }
     }
 
-    /// Tries short chains of exchanges that leave one agent better off and nobody worse.
-    pub fn nearby(&mut self, owners: &[usize], utilities: &[W]) -> Decided<Option<Owners>> {
-        let mut needs = utilities.to_vec();
-        for steps in [1, 8] {
-            for agent in 0..needs.len() {
-                needs[agent] += W::ONE;
-                if let Some(found) = self.repair.run(owners, &needs, steps)? {
-                    return Ok(Some(found));
-                }
-                needs[agent] -= W::ONE;
-                self.budget.check()?;
-            }
+    /// Starts from the market at the rates of `repair`. Objects that nobody needs stay with their
+    /// owners in `fallback`.
+    pub fn solve(
+        &self,
+        levels: &Levels<W>,
+        repair: &mut Repair<'a, W>,
+        fallback: &[usize],
+    ) -> Decided<Outcome> {
+        let mut root = self.root(levels, &repair.rates);
+        let mut goal = Covering::new(self.instance, levels, Some((repair, fallback)));
+        let mut search = Search::new(self.instance, &mut goal, self.budget);
+        let branched = search.open(&mut root)?;
+        let laborious = search.steps > 10;
+        if branched {
+            search.explore(root)?;
         }
-        Ok(None)
+        Ok(Outcome { found: goal.found, branched, laborious })
     }
 
-    /// Objects that nobody needs stay with their owners in `fallback`.
-    pub fn solve(&mut self, levels: &Levels<W>, fallback: &[usize]) -> Decided<Outcome> {
-        let (instance, budget) = (self.instance, self.budget);
-        let ladder = |needs: &Vec<W>| {
-            needs.iter().enumerate().map(|(level, &need)| Rung { level, need }).collect()
-        };
-        let ladders = levels.needs.iter().map(ladder).collect();
-        let root = Node::root(instance, self.prices.clone(), ladders);
-        let mut goal = Covering {
-            instance,
-            levels,
-            fallback,
-            repair: &mut self.repair,
-            buyers: (0..instance.agents()).map(|_| Buyer::default()).collect(),
-            costs: vec![Vec::new(); instance.agents()],
-            placement: Placement::default(),
-            found: None,
-        };
-        let branched = Search::new(instance, &mut goal, budget).explore(root)?;
-        Ok(Outcome { found: goal.found, branched })
-    }
-}
-
-struct Buyer<W> {
-    knapsack: Knapsack<W>,
-    /// Her cheapest bundles, as positions on the shelf, end to end.
-    bundles: Vec<usize>,
-    /// Where the bundle for each rung lies.
-    spans: Vec<std::ops::Range<usize>>,
-}
-
-impl<W: Weight> Default for Buyer<W> {
-    fn default() -> Self {
-        Self { knapsack: Knapsack::default(), bundles: Vec::new(), spans: Vec::new() }
-    }
-}
-
-impl<W: Weight> Buyer<W> {
-    fn query(&self, need: W, ceiling: i64) -> Query<W> {
-        let steps = 2000 + self.knapsack.shelf.items.len();
-        Query { need, ceiling, without: None, any: false, steps }
-    }
-
-    /// Lists a lower bound on the cost of each rung that she can reach.
-    fn price(
-        &mut self,
-        ladder: &[Rung<W>],
-        held: W,
-        costs: &mut Vec<(usize, i64)>,
-        meter: &mut Meter,
-    ) -> Decided<()> {
-        costs.clear();
-        self.bundles.clear();
-        self.spans.clear();
-        let (mut worth, mut cost, mut span) = (held, 0, 0..0);
-        for rung in ladder {
-            if worth < rung.need {
-                let found = self.knapsack.cheapest(self.query(rung.need - held, NEVER));
-                meter.spend(self.knapsack.work())?;
-                if found.at_least == NEVER {
-                    break;
-                }
-                let Knapsack { chosen, shelf, .. } = &self.knapsack;
-                worth = held + chosen.iter().map(|&at| shelf.items[at].weight).sum();
-                (cost, span) =
-                    (found.at_least, self.bundles.len()..self.bundles.len() + chosen.len());
-                self.bundles.extend(chosen);
-            }
-            costs.push((rung.level, cost));
-            self.spans.push(span.clone());
-        }
+    /// Rules out, for all later questions, what these levels rule out. Some allocation must meet
+    /// them, and later levels must be the same but for dividing and raising the highest.
+    pub fn require(&mut self, levels: &Levels<W>, rates: &[f64]) -> Decided<()> {
+        let mut root = self.root(levels, rates);
+        let mut goal = Covering::new(self.instance, levels, None);
+        Search::new(self.instance, &mut goal, self.budget).open(&mut root)?;
+        (self.known, self.top) = (root, levels.quotas.len() - 1);
         Ok(())
     }
 
-    fn bundle(&self, costs: &[(usize, i64)], level: usize) -> &[usize] {
-        &self.bundles[self.spans[costs.partition_point(|cost| cost.0 < level)].clone()]
-    }
-
-    /// Whether some bundle, with or without an item, may meet one of the needs within its allowance.
-    fn find(
-        &mut self,
-        allowances: &[(W, i64)],
-        position: usize,
-        with: bool,
-        bundle: &mut Vec<usize>,
-        meter: &mut Meter,
-    ) -> Decided<bool> {
-        let item = self.knapsack.shelf.items[position];
-        for &(need, allowance) in allowances {
-            let (need, allowance) =
-                if with { (need - item.weight, allowance - item.price) } else { (need, allowance) };
-            let query =
-                Query { without: Some(position), any: true, ..self.query(need, allowance + 1) };
-            let cost = self.knapsack.cheapest(query);
-            meter.spend(self.knapsack.work())?;
-            if cost.found <= allowance {
-                bundle.extend(self.knapsack.chosen.iter().copied().chain(with.then_some(position)));
-            }
-            if cost.at_least <= allowance {
-                return Ok(true);
+    fn root(&self, levels: &Levels<W>, rates: &[f64]) -> Node<W> {
+        let mut root = self.known.clone();
+        let mut bids = vec![0.0f64; self.instance.objects()];
+        for (agent, ladder) in root.ladders.iter_mut().enumerate() {
+            let divided = |rung: &Rung<W>| {
+                rung.level..if rung.level == self.top {
+                    levels.quotas.len()
+                } else {
+                    rung.level + 1
+                }
+            };
+            let rung = |level| Rung { level, need: levels.needs[agent][level] };
+            *ladder = ladder.iter().flat_map(divided).map(rung).collect();
+            for object in root.open[agent].iter().map(|&object| object as usize) {
+                bids[object] =
+                    bids[object].max(rates[agent] * self.instance.weight(agent, object).approx());
             }
         }
-        Ok(false)
+        let sum = bids.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        root.prices =
+            bids.iter().map(|bid| (bid / sum * ONE as f64 * rates.len() as f64) as i64).collect();
+        root
     }
 }
 
 struct Covering<'a, 'b, W> {
     instance: &'a Instance<W>,
     levels: &'b Levels<W>,
-    fallback: &'b [usize],
-    repair: &'b mut Repair<'a, W>,
+    /// What it takes to complete an allocation, unless the search is only to narrow a node.
+    finder: Option<(&'b mut Repair<'a, W>, &'b [usize])>,
     buyers: Vec<Buyer<W>>,
     costs: Vec<Vec<(usize, i64)>>,
     placement: Placement,
     found: Option<Owners>,
 }
 
+impl<'a, 'b, W: Weight> Covering<'a, 'b, W> {
+    fn new(
+        instance: &'a Instance<W>,
+        levels: &'b Levels<W>,
+        finder: Option<(&'b mut Repair<'a, W>, &'b [usize])>,
+    ) -> Self {
+        Self {
+            instance,
+            levels,
+            finder,
+            buyers: (0..instance.agents()).map(|_| Buyer::default()).collect(),
+            costs: vec![Vec::new(); instance.agents()],
+            placement: Placement::default(),
+            found: None,
+        }
+    }
+}
+
 impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
     const SCALE_FREE: bool = true;
+    const OVERSHOOT: i64 = ONE >> 9;
 
     fn relax(
         &mut self,
@@ -201,7 +153,7 @@ impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
                 price: node.prices[object as usize],
                 object,
             };
-            buyer.knapsack.stock(node.open[agent].iter().map(item));
+            buyer.knapsack.shelf.stock(node.open[agent].iter().map(item));
             buyer.price(&node.ladders[agent], node.held[agent], costs, meter)?;
         }
         let Some(spent) = self.placement.solve(&self.costs, &self.levels.quotas, meter)? else {
@@ -244,20 +196,22 @@ impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
     }
 
     fn offer(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
+        let Some((repair, fallback)) = &mut self.finder else { return Ok(()) };
         let complete = |(&owner, &fallback)| if owner == NOBODY { fallback } else { owner };
-        let owners: Owners = owners.iter().zip(self.fallback).map(complete).collect();
+        let owners: Owners = owners.iter().zip(*fallback).map(complete).collect();
         if self.levels.are_met_by(&self.instance.utilities(&owners)) {
             self.found = Some(owners);
         } else if effort > 0 {
             let places = self.levels.needs.iter().zip(&self.placement.places);
             let needs: Vec<W> = places.map(|(needs, place)| needs[place.0]).collect();
-            self.found = self.repair.run(
-                &owners,
-                &needs,
-                (effort as f64 * needs.len() as f64 * 0.1) as usize,
-            )?;
+            self.found =
+                repair.run(&owners, &needs, (effort as f64 * needs.len() as f64 * 0.5) as usize)?;
         }
         Ok(())
+    }
+
+    fn stops_at_needs(&self) -> bool {
+        self.finder.is_some()
     }
 
     fn is_met(&self) -> bool {

@@ -4,16 +4,24 @@
 //! allocation does better than that, once the prices of all objects are paid back. Subgradient steps
 //! in floating point look for prices that make the bound tight; the bound itself is in integers.
 
+mod buyer;
 pub mod cover;
 mod node;
+mod prices;
 pub mod product;
 mod quotas;
 mod shopper;
 
 use crate::budget::{Meter, check_memory};
-use crate::logarithm::ONE;
+use crate::knapsack::Knapsack;
 use crate::{Budget, Decided, Instance, Weight};
 use node::{NOBODY, Node};
+use prices::Prices;
+
+/// The steps after which a knapsack settles for a weaker bound.
+fn effort<W>(knapsack: &Knapsack<W>) -> usize {
+    20000 + 4 * knapsack.shelf.items.len()
+}
 
 /// An agent, and an object that she buys.
 type Purchase = (usize, usize);
@@ -22,6 +30,8 @@ type Purchase = (usize, usize);
 trait Goal<W> {
     /// Whether only the ratios of the prices matter.
     const SCALE_FREE: bool;
+    /// How far below 0 the price steps aim to bring the slack.
+    const OVERSHOOT: i64;
 
     /// Lets each agent shop at the node's prices. Returns by how much the bound exceeds what the
     /// goal requires: if that is negative, the node holds nothing of interest.
@@ -40,13 +50,15 @@ trait Goal<W> {
     /// it for about as long as `effort` calls of `relax` take.
     fn offer(&mut self, owners: &[usize], effort: usize) -> Decided<()>;
 
+    /// Whether an agent who has reached her top rung is done.
+    fn stops_at_needs(&self) -> bool {
+        false
+    }
+
     /// Whether the search may stop although nodes are left.
     fn is_met(&self) -> bool {
         false
     }
-
-    /// Says that from now on, each node is only a part of what is left.
-    fn branch(&mut self) {}
 }
 
 struct Search<'a, W, G> {
@@ -65,35 +77,40 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         Self { instance, goal, meter: budget.meter(), bought: Vec::new(), habits, steps: 0 }
     }
 
-    /// Searches until the goal is met or nothing is left. Returns whether it had to branch.
-    fn explore(&mut self, root: Node<W>) -> Decided<bool> {
-        let (mut branched, mut bytes) = (false, root.bytes());
-        let mut stack = vec![root];
-        let mut nodes = 0;
-        while let Some(mut node) = stack.pop().filter(|_| !self.goal.is_met()) {
-            bytes -= node.bytes();
-            if !self.tighten(&mut node, if branched { 20 } else { 60 })? {
-                continue;
-            }
-            branched = true;
-            self.goal.branch();
-            nodes += 1;
+    /// Searches a node that [`Self::open`] has just left open, until the goal is met or nothing is left.
+    fn explore(&mut self, mut node: Node<W>) -> Decided<()> {
+        let (mut stack, mut bytes) = (Vec::new(), size_of_val(&self.habits[..]));
+        for branchings in 0.. {
             let (rounded, (agent, object)) = self.round(&node);
             let effort = std::mem::take(&mut self.steps);
-            self.goal.offer(&rounded, if nodes < 100 { effort } else { effort / 4 })?;
+            self.goal.offer(&rounded, if branchings < 100 { effort } else { effort / 4 })?;
             let mut given = node.clone();
             given.give(self.instance, agent, object);
             node.refuse(self.instance, agent, object);
             bytes += node.bytes() + given.bytes();
-            check_memory(bytes + size_of_val(&self.habits[..]))?;
+            check_memory(bytes)?;
             stack.extend([node, given]);
+            node = loop {
+                let Some(mut node) = stack.pop().filter(|_| !self.goal.is_met()) else {
+                    return Ok(());
+                };
+                bytes -= node.bytes();
+                if self.tighten(&mut node, 20)? {
+                    break node;
+                }
+            };
         }
-        Ok(branched)
+        Ok(())
+    }
+
+    /// Tightens a root, whose prices start far from their best.
+    fn open(&mut self, root: &mut Node<W>) -> Decided<bool> {
+        Ok(!self.goal.is_met() && self.tighten(root, 10)? && self.tighten(root, 30)?)
     }
 
     /// Improves the prices and narrows the node in turn. Returns whether it needs branching.
     fn tighten(&mut self, node: &mut Node<W>, steps: usize) -> Decided<bool> {
-        node.settle(self.instance);
+        node.settle(self.instance, self.goal.stops_at_needs());
         let mut last = i64::MAX;
         while !node.contested.is_empty() {
             let size = node.size();
@@ -104,7 +121,7 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
             if slack < 0 || !self.goal.narrow(node, slack, &mut self.meter)? {
                 return Ok(false);
             }
-            node.settle(self.instance);
+            node.settle(self.instance, self.goal.stops_at_needs());
             let stalled = node.size() as f64 > 0.8 * size as f64
                 && (last == i64::MAX || slack as f64 >= 0.7 * last as f64);
             if stalled && !node.contested.is_empty() {
@@ -162,7 +179,7 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
                     return Ok(false);
                 }
             }
-            prices.step(&node.contested, &buyers, least as f64);
+            prices.step(&node.contested, &buyers, (least + G::OVERSHOOT) as f64);
         }
         node.prices = best;
         Ok(true)
@@ -192,58 +209,6 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         let purchase = (owners[object], object);
         debug_assert!(purchase.0 != NOBODY);
         (owners, purchase)
-    }
-}
-
-/// The prices of the contested objects, in the course of one descent.
-struct Prices {
-    values: Vec<f64>,
-    /// Excess demand, smoothed over the latest steps so that prices do not zigzag.
-    direction: Vec<f64>,
-    boldness: f64,
-    /// The sum that the prices keep, if only their ratios matter.
-    sum: Option<f64>,
-}
-
-impl Prices {
-    fn new<W>(node: &Node<W>, scale_free: bool) -> Self {
-        let values: Vec<f64> =
-            node.contested.iter().map(|&o| node.prices[o] as f64 + 1.0).collect();
-        let sum = scale_free.then_some(ONE as f64 * node.held.len() as f64);
-        Self { direction: vec![0.0; values.len()], values, boldness: 1.0, sum }
-    }
-
-    fn publish<W>(&mut self, node: &mut Node<W>) {
-        // The cap keeps every sum of prices far from overflow.
-        let total = self.values.iter().sum::<f64>().max(1.0);
-        let factor =
-            self.sum.unwrap_or(total.min(64.0 * ONE as f64 * node.held.len() as f64)) / total;
-        for (value, &object) in self.values.iter_mut().zip(&node.contested) {
-            *value *= factor;
-            node.prices[object] = *value as i64;
-        }
-    }
-
-    /// Polyak's step, which aims at a slack just below 0. Dear objects move further.
-    fn step(&mut self, contested: &[usize], buyers: &[u32], slack: f64) {
-        let mean = self.values.iter().sum::<f64>() / contested.len() as f64;
-        let reach = |value: f64| value + 0.2 * mean + 1.0;
-        let mut norm = 0.0;
-        for ((direction, &value), &object) in
-            self.direction.iter_mut().zip(&self.values).zip(contested)
-        {
-            *direction = 0.7 * *direction + f64::from(buyers[object]) - 1.0;
-            if value == 0.0 {
-                *direction = direction.max(0.0);
-            }
-            norm += reach(value) * direction.powi(2);
-        }
-        if norm > 0.0 {
-            let length = self.boldness * (slack + 0.001 * ONE as f64) / norm;
-            for (value, direction) in self.values.iter_mut().zip(&self.direction) {
-                *value = (*value + (length * direction).clamp(-1.0, 1.0) * reach(*value)).max(0.0);
-            }
-        }
     }
 }
 

@@ -59,13 +59,13 @@ impl<W: Weight> Node<W> {
         self.held[agent] += instance.weight(agent, object);
     }
 
-    /// Drops the claims of agents who have enough, and hands over what only one agent claims.
-    pub fn settle(&mut self, instance: &Instance<W>) {
+    /// Hands over what only one agent claims, and may drop the claims of those who have enough.
+    pub fn settle(&mut self, instance: &Instance<W>, stop_at_needs: bool) {
         let mut claims = vec![(0, 0); self.owners.len()];
         loop {
             for (agent, open) in self.open.iter_mut().enumerate() {
-                let content =
-                    self.ladders[agent].last().is_some_and(|top| top.need <= self.held[agent]);
+                let content = stop_at_needs
+                    && self.ladders[agent].last().is_some_and(|top| top.need <= self.held[agent]);
                 open.retain(|&object| !content && self.owners[object as usize] == NOBODY);
                 for &object in open.iter() {
                     claims[object as usize] = (claims[object as usize].0 + 1, agent);

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::node::{NOBODY, Node};
-use super::shopper::{Aim, DOUBT, Shopper, WORTHLESS};
+use super::shopper::{DOUBT, Shopper, WORTHLESS, Wanted};
 use super::{Goal, Purchase, Search, narrow_claims};
 use crate::budget::Meter;
 use crate::logarithm::{ERROR, ONE, exp_ceiling, ln_floor, ln_weight};
@@ -26,35 +26,46 @@ pub fn greatest_product<W: Weight>(
 ) -> Optimum {
     let bids = top_bids(instance, &market_rates(instance));
     let prices = bids.iter().map(|bid| (bid.0.min(1.0) * ONE as f64) as i64).collect();
-    let root = Node::root(instance, prices, vec![Vec::new(); instance.agents()]);
-    let opening = opening();
+    let mut root = Node::root(instance, prices, vec![Vec::new(); instance.agents()]);
     let mut goal = Product {
         instance,
-        budget: &opening,
+        budget,
         shoppers: (0..instance.agents()).map(|_| Shopper::new()).collect(),
         surpluses: vec![0; instance.agents()],
+        bundles: vec![Vec::new(); instance.agents()],
         best: start.clone(),
         product: BigInt::ZERO,
         target: WORTHLESS,
+        ceiling: even_split(instance),
         bound: None,
         at_root: true,
     };
     goal.consider(start.clone());
-    let mut open = || {
-        goal.relax(&root, &mut Vec::new(), &mut opening.meter())?;
-        goal.offer(&bids.iter().map(|bid| bid.1).collect::<Owners>(), 1)?;
-        goal.offer(&start, 1)
-    };
-    open().ok();
-    goal.budget = budget;
-    let proven = Search::new(instance, &mut goal, budget).explore(root).is_ok();
-    let totals = || product((0..instance.agents()).map(|agent| instance.total(agent)));
-    let bound = if proven {
-        goal.product.clone()
-    } else {
-        goal.bound.map_or_else(totals, exp_ceiling).max(goal.product.clone())
-    };
+    let mut market: Owners = bids.iter().map(|bid| bid.1).collect();
+    let climbed = ascend(instance, &mut market, &opening());
+    goal.consider(market);
+    goal.relax(&root, &mut Vec::new(), &mut opening().meter()).ok();
+    if climbed.is_err() || goal.best == start {
+        goal.offer(&goal.best.clone(), 1).ok();
+    }
+    let mut search = Search::new(instance, &mut goal, budget);
+    let opened = search.open(&mut root);
+    search.goal.at_root = false;
+    let proven = opened.and_then(|open| if open { search.explore(root) } else { Ok(()) }).is_ok();
+    let bound = goal.bound.map(exp_ceiling).into_iter().fold(goal.ceiling, BigInt::min);
+    let bound = if proven { goal.product.clone() } else { bound.max(goal.product.clone()) };
     Optimum { owners: goal.best, value: goal.product, bound, proven }
+}
+
+/// The product if each object had its greatest weight, and the sum were shared out evenly. Agents
+/// who are alike often attain it, and then no search could tell their many optima apart.
+fn even_split<W: Weight>(instance: &Instance<W>) -> BigInt {
+    let mut tops = vec![W::ZERO; instance.objects()];
+    for agent in 0..instance.agents() {
+        tops.iter_mut().zip(instance.row(agent)).for_each(|(top, &weight)| *top = weight.max(*top));
+    }
+    let sum: BigInt = tops.into_iter().map(W::big).sum();
+    (0..instance.agents()).map(|turn| (&sum + turn) / instance.agents()).product()
 }
 
 fn product<W: Weight>(factors: impl IntoIterator<Item = W>) -> BigInt {
@@ -65,7 +76,9 @@ struct Product<'a, W> {
     instance: &'a Instance<W>,
     budget: &'a Budget,
     shoppers: Vec<Shopper>,
+    /// What each agent makes of the latest prices, and the positions on her shelf that she buys.
     surpluses: Vec<i64>,
+    bundles: Vec<Vec<usize>>,
     best: Owners,
     product: BigInt,
     /// The logarithm of any better product is at least this.
@@ -73,6 +86,8 @@ struct Product<'a, W> {
     /// The logarithm of any better product is at most this.
     bound: Option<i64>,
     at_root: bool,
+    /// No product is greater.
+    ceiling: BigInt,
 }
 
 impl<W: Weight> Product<'_, W> {
@@ -102,23 +117,25 @@ impl<W: Weight> Product<'_, W> {
         meter: &mut Meter,
     ) -> Decided<bool> {
         for (shopper, best) in self.shoppers.iter_mut().zip(&self.surpluses) {
-            shopper.search(Aim::All, best - slack, None);
-            meter.spend(shopper.work())?;
-            if shopper.cut_short || shopper.frontier.len() > 6 {
+            let (complete, _) = shopper.search(Wanted::All, best - slack, None);
+            meter.spend(shopper.knapsack.work)?;
+            if !complete || shopper.knapsack.baskets.len() > 6 {
                 return Ok(true);
             }
         }
-        let cheapest = |shopper: &Shopper| shopper.frontier.iter().map(|f| f.1).min().unwrap_or(0);
+        let cheapest =
+            |shopper: &Shopper| shopper.knapsack.baskets.last().map_or(0, |basket| basket.cost);
         let mut funds = node.contested.iter().map(|&object| node.prices[object]).sum::<i64>();
         funds -= self.shoppers.iter().map(cheapest).sum::<i64>();
         // The money left, the slack left, and the product so far.
         let mut states = vec![(funds, slack, BigInt::one())];
         for (shopper, best) in self.shoppers.iter().zip(&self.surpluses) {
-            meter.spend(16 * states.len() * shopper.frontier.len())?;
+            meter.spend(16 * states.len() * shopper.knapsack.baskets.len())?;
             let mut next = Vec::new();
-            for &(utility, cost) in &shopper.frontier {
+            for basket in &shopper.knapsack.baskets {
                 let (extra, loss) =
-                    (cost - cheapest(shopper), best - shopper.surplus(utility, cost));
+                    (basket.cost - cheapest(shopper), best - shopper.surplus(basket));
+                let utility = shopper.held + basket.weight;
                 let able = states.iter().filter(|state| state.0 >= extra && state.1 >= loss);
                 next.extend(able.map(|(funds, slack, product)| {
                     (funds - extra, slack - loss, (product * utility) << shopper.shift)
@@ -143,6 +160,7 @@ impl<W: Weight> Product<'_, W> {
 
 impl<W: Weight> Goal<W> for Product<'_, W> {
     const SCALE_FREE: bool = false;
+    const OVERSHOOT: i64 = ONE >> 20;
 
     fn relax(
         &mut self,
@@ -158,14 +176,16 @@ impl<W: Weight> Goal<W> for Product<'_, W> {
                 &node.open[agent],
                 &node.prices,
             );
-            self.surpluses[agent] = shopper.best();
-            meter.spend(shopper.work())?;
+            self.surpluses[agent] = shopper.best(&mut self.bundles[agent]);
+            meter.spend(shopper.knapsack.work + node.open[agent].len())?;
             if self.surpluses[agent] == WORTHLESS {
                 return Ok(-1);
             }
             bound += self.surpluses[agent] + DOUBT;
             bought.extend(
-                shopper.chosen.iter().map(|&at| (agent, shopper.shelf.items[at].object as usize)),
+                self.bundles[agent]
+                    .iter()
+                    .map(|&at| (agent, shopper.knapsack.shelf.items[at].object as usize)),
             );
         }
         if self.at_root {
@@ -175,20 +195,20 @@ impl<W: Weight> Goal<W> for Product<'_, W> {
     }
 
     fn narrow(&mut self, node: &mut Node<W>, slack: i64, meter: &mut Meter) -> Decided<bool> {
-        let bests: Vec<_> = self.shoppers.iter().map(|shopper| shopper.chosen.clone()).collect();
         if !self.can_afford_better(node, slack, meter)? {
             return Ok(false);
         }
         for (agent, shopper) in self.shoppers.iter_mut().enumerate() {
             let floor = self.surpluses[agent] - slack;
-            let shelf: Vec<u32> = shopper.shelf.items.iter().map(|item| item.object).collect();
+            let shelf: Vec<u32> =
+                shopper.knapsack.shelf.items.iter().map(|item| item.object).collect();
             let find = |position, with, bundle: &mut Vec<usize>| {
-                let found = shopper.search(Aim::Any, floor, Some((position, with)));
-                meter.spend(shopper.work())?;
-                bundle.extend(&shopper.chosen);
-                Ok(found.is_some() || shopper.cut_short)
+                let (complete, found) = shopper.search(Wanted::Any, floor, Some((position, with)));
+                meter.spend(shopper.knapsack.work + shopper.knapsack.split)?;
+                found.inspect(|basket| shopper.knapsack.list(basket, bundle));
+                Ok(found.is_some() || !complete)
             };
-            if !narrow_claims(self.instance, node, agent, &shelf, &bests[agent], find)? {
+            if !narrow_claims(self.instance, node, agent, &shelf, &self.bundles[agent], find)? {
                 return Ok(false);
             }
         }
@@ -204,7 +224,7 @@ impl<W: Weight> Goal<W> for Product<'_, W> {
         climb
     }
 
-    fn branch(&mut self) {
-        self.at_root = false;
+    fn is_met(&self) -> bool {
+        self.product == self.ceiling
     }
 }

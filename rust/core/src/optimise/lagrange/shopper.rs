@@ -1,7 +1,7 @@
-//! The bundle with the greatest logarithm of utility less price.
+//! The bundle with the greatest surplus: the logarithm of its utility, less its price.
 
 use crate::Weight;
-use crate::knapsack::{Item, Shelf, Visits};
+use crate::knapsack::{Aim, Basket, Forced, Item, Knapsack};
 use crate::logarithm::{ERROR, ONE, ln, ln_shifted};
 
 /// No bundle's true surplus is further above a bound, or above a surplus, as they are computed here.
@@ -11,11 +11,9 @@ pub const WORTHLESS: i64 = i64::MIN / 4;
 
 /// Wider weights are rounded up to this many bits, which keeps every bound valid.
 const BITS: u32 = 56;
-const STEPS: usize = 2000;
-const FRONTIER: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Aim {
+pub enum Wanted {
     /// The greatest surplus.
     Best,
     /// Any bundle whose surplus reaches the floor.
@@ -24,45 +22,16 @@ pub enum Aim {
     All,
 }
 
-/// Depth-first branch and bound under the bound for divisible objects.
 pub struct Shopper {
-    pub shelf: Shelf<i64>,
-    /// The shelf positions of the last bundle that reached the floor.
-    pub chosen: Vec<usize>,
-    /// The utility and the price of the bundles listed for [`Aim::All`].
-    pub frontier: Vec<(i64, i64)>,
+    pub knapsack: Knapsack<i64>,
     /// Utilities here count in units of two to this power.
     pub shift: u32,
-    /// Whether the last search gave up.
-    pub cut_short: bool,
-    held: i64,
-    /// The logarithm of the price that stands for 1.
-    offset: i64,
-    aim: Aim,
-    floor: i64,
-    without: Option<usize>,
-    found: Option<i64>,
-    path: Vec<usize>,
-    visits: Visits<i64>,
+    pub held: i64,
 }
 
 impl Shopper {
     pub fn new() -> Self {
-        Self {
-            shelf: Shelf::new(),
-            chosen: Vec::new(),
-            frontier: Vec::new(),
-            shift: 0,
-            cut_short: false,
-            held: 0,
-            offset: ln(ONE),
-            aim: Aim::Best,
-            floor: 0,
-            without: None,
-            found: None,
-            path: Vec::new(),
-            visits: Visits::new(),
-        }
+        Self { knapsack: Knapsack::new(), shift: 0, held: 0 }
     }
 
     pub fn stock<W: Weight>(&mut self, held: W, row: &[W], open: &[u32], prices: &[i64]) {
@@ -75,101 +44,100 @@ impl Shopper {
             price: prices[object as usize],
             object,
         };
-        self.shelf.stock(open.iter().map(item));
+        self.knapsack.shelf.stock(open.iter().map(item));
     }
 
-    pub fn work(&self) -> usize {
-        self.shelf.items.len() + self.visits.count
+    pub fn surplus(&self, basket: &Basket<i64>) -> i64 {
+        self.aim(Wanted::Any, 0).surplus(basket.weight, basket.cost)
     }
 
-    pub fn surplus(&self, utility: i64, cost: i64) -> i64 {
-        if utility == 0 { WORTHLESS } else { ln_shifted(utility as u64, self.shift.into()) - cost }
-    }
-
-    /// The greatest surplus, or a bound on it.
-    pub fn best(&mut self) -> i64 {
-        let found = self.search(Aim::Best, WORTHLESS + 1, None);
-        if self.cut_short {
-            self.bound(0, &mut 0, self.held, 0)
-        } else {
-            found.unwrap_or(WORTHLESS)
+    /// The greatest surplus, or a bound on it. Lists the best bundle found.
+    pub fn best(&mut self, bundle: &mut Vec<usize>) -> i64 {
+        let mut aim = self.aim(Wanted::Best, WORTHLESS + 1);
+        let complete = self.knapsack.search(&mut aim, None, super::effort(&self.knapsack));
+        bundle.clear();
+        aim.found.inspect(|basket| self.knapsack.list(basket, bundle));
+        if complete {
+            return aim.floor - 1;
         }
+        let (shelf, split) = (&self.knapsack.shelf, self.knapsack.split);
+        let (weight, cost) = shelf.before[split];
+        let part = shelf.items.get(split).filter(|item| aim.is_greedy_for(item, weight));
+        part.map_or(aim.surplus(weight, cost), |item| {
+            let refund = item.price.times(self.held + weight) / item.weight as u128;
+            aim.intercept(item) + refund as i64 - cost
+        })
     }
 
-    /// The surplus of a bundle that reaches `floor`, with or without the item at a position.
-    pub fn search(&mut self, aim: Aim, floor: i64, item: Option<(usize, bool)>) -> Option<i64> {
-        (self.aim, self.floor, self.without) = (aim, floor, item.map(|item| item.0));
-        (self.found, self.cut_short) = (None, false);
-        self.chosen.clear();
-        self.frontier.clear();
-        self.visits.reset();
-        let taken = item.and_then(|(position, with)| with.then_some(position));
-        self.path.clear();
-        self.path.extend(taken);
-        let taken = taken.map(|position| self.shelf.items[position]);
-        let (weight, price) = taken.map_or((0, 0), |item| (item.weight, item.price));
-        self.descend(0, 0, self.held + weight, price);
-        self.found
+    /// Whether the search was complete, and the bundle found for [`Wanted::Any`].
+    pub fn search(
+        &mut self,
+        wanted: Wanted,
+        floor: i64,
+        forced: Forced,
+    ) -> (bool, Option<Basket<i64>>) {
+        let mut aim = self.aim(wanted, floor);
+        (self.knapsack.search(&mut aim, forced, super::effort(&self.knapsack)), aim.found)
     }
 
-    /// The surplus if the items from `from` on could be split. Moves `split` on to the first of
-    /// them that is not worth its price in full.
+    fn aim(&self, wanted: Wanted, floor: i64) -> Surplus {
+        Surplus { held: self.held, shift: self.shift.into(), wanted, floor, found: None }
+    }
+}
+
+struct Surplus {
+    held: i64,
+    shift: u64,
+    wanted: Wanted,
+    floor: i64,
+    found: Option<Basket<i64>>,
+}
+
+impl Surplus {
     #[inline]
-    fn bound(&self, from: usize, split: &mut usize, utility: i64, cost: i64) -> i64 {
-        let Shelf { items, before } = &self.shelf;
-        let (utility, cost) = (utility - before[from].0, cost - before[from].1);
-        let pays =
-            |item: &Item<i64>, utility: i64| item.price.times(utility) <= ONE.times(item.weight);
-        *split = from.max(*split);
-        while items.get(*split).is_some_and(|item| pays(item, utility + before[*split + 1].0)) {
-            *split += 1;
-        }
-        let (utility, cost) = (utility + before[*split].0, cost + before[*split].1);
-        match items.get(*split).filter(|item| pays(item, utility)) {
-            None => self.surplus(utility, cost),
-            // She buys until her utility is the item's weight for its price.
-            Some(item) => {
-                let refund = (item.price.times(utility) / item.weight as u128) as i64;
-                self.surplus(item.weight, cost) - ln(item.price) + self.offset - ONE + refund
-            }
-        }
+    fn surplus(&self, weight: i64, cost: i64) -> i64 {
+        let utility = (self.held + weight) as u64;
+        if utility == 0 { WORTHLESS } else { ln_shifted(utility, self.shift) - cost }
     }
 
-    fn descend(&mut self, from: usize, mut split: usize, utility: i64, cost: i64) {
-        let surplus = self.surplus(utility, cost);
-        if surplus >= self.floor {
-            self.record(surplus, utility, cost);
-        }
-        for position in from..self.shelf.items.len() {
-            if self.cut_short || self.bound(position, &mut split, utility, cost) < self.floor {
-                return;
-            }
-            let skipped = |at: usize| self.without == Some(at);
-            let redundant =
-                position > from && self.shelf.repeats(position) && !skipped(position - 1);
-            if redundant || skipped(position) || !self.visits.is_new(position, utility, cost) {
-                continue;
-            }
-            self.cut_short = self.visits.count > STEPS + self.shelf.items.len();
-            let item = self.shelf.items[position];
-            self.path.push(position);
-            self.descend(position + 1, split, utility + item.weight, cost + item.price);
-            self.path.pop();
-        }
+    /// Where the logarithm's tangent of this item's price per weight meets a utility of 0.
+    #[inline]
+    fn intercept(&self, item: &Item<i64>) -> i64 {
+        ln_shifted(item.weight as u64, self.shift) - ln(item.price.max(1)) + ln(ONE) - ONE
+    }
+}
+
+impl Aim<i64> for Surplus {
+    type Margins = [Option<(Item<i64>, i64)>; 2];
+
+    #[inline]
+    fn is_greedy_for(&self, item: &Item<i64>, weight: i64) -> bool {
+        item.price.times(self.held + weight) <= ONE.times(item.weight)
     }
 
-    fn record(&mut self, surplus: i64, utility: i64, cost: i64) {
-        self.found = Some(surplus);
-        self.chosen.clone_from(&self.path);
-        match self.aim {
-            Aim::Best => self.floor = surplus + 1,
-            Aim::Any => self.floor = i64::MAX,
-            Aim::All if self.frontier.iter().any(|&(u, c)| u >= utility && c <= cost) => {}
-            Aim::All => {
-                self.frontier.retain(|&(u, c)| u > utility || c < cost);
-                self.frontier.push((utility, cost));
-                self.cut_short |= self.frontier.len() > FRONTIER;
-            }
+    #[inline]
+    fn margins(&self, next_in: Option<&Item<i64>>, next_out: Option<&Item<i64>>) -> Self::Margins {
+        [next_in, next_out].map(|item| item.map(|item| (*item, self.intercept(item))))
+    }
+
+    #[inline]
+    fn may_lead_on(&self, basket: &Basket<i64>, [next_in, next_out]: &Self::Margins) -> bool {
+        let top_up = next_in.as_ref().filter(|(item, _)| self.is_greedy_for(item, basket.weight));
+        let trim =
+            || next_out.as_ref().filter(|(item, _)| !self.is_greedy_for(item, basket.weight));
+        let Some((item, intercept)) = top_up.or_else(trim) else {
+            return self.surplus(basket.weight, basket.cost) >= self.floor;
+        };
+        let lack = self.floor + basket.cost - intercept;
+        lack <= 0 || item.price.times(self.held + basket.weight) >= lack.times(item.weight)
+    }
+
+    #[inline]
+    fn consider(&mut self, basket: Basket<i64>) {
+        let surplus = self.surplus(basket.weight, basket.cost);
+        if surplus >= self.floor && self.wanted != Wanted::All {
+            self.found = Some(basket);
+            self.floor = if self.wanted == Wanted::Any { -WORTHLESS } else { surplus + 1 };
         }
     }
 }

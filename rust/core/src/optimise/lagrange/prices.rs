@@ -1,0 +1,56 @@
+//! Subgradient steps: prices rise where several agents buy, and fall where none does.
+
+use super::node::Node;
+use crate::logarithm::ONE;
+
+/// The prices of the contested objects, in the course of one descent.
+pub struct Prices {
+    values: Vec<f64>,
+    /// Excess demand, smoothed over the latest steps so that prices do not zigzag.
+    direction: Vec<f64>,
+    pub boldness: f64,
+    /// The sum that the prices keep, if only their ratios matter.
+    sum: Option<f64>,
+}
+
+impl Prices {
+    pub fn new<W>(node: &Node<W>, scale_free: bool) -> Self {
+        let values: Vec<f64> =
+            node.contested.iter().map(|&o| node.prices[o] as f64 + 1.0).collect();
+        let sum = scale_free.then_some(ONE as f64 * node.held.len() as f64);
+        Self { direction: vec![0.0; values.len()], values, boldness: 1.5, sum }
+    }
+
+    pub fn publish<W>(&mut self, node: &mut Node<W>) {
+        // The cap keeps every sum of prices far from overflow.
+        let total = self.values.iter().sum::<f64>().max(1.0);
+        let factor =
+            self.sum.unwrap_or(total.min(64.0 * ONE as f64 * node.held.len() as f64)) / total;
+        for (value, &object) in self.values.iter_mut().zip(&node.contested) {
+            *value *= factor;
+            node.prices[object] = *value as i64;
+        }
+    }
+
+    /// Polyak's step, which aims to lower the bound by `drop`. Dear objects move further.
+    pub fn step(&mut self, contested: &[usize], buyers: &[u32], drop: f64) {
+        let mean = self.values.iter().sum::<f64>() / contested.len() as f64;
+        let reach = |value: f64| value + 0.1 * mean + 1.0;
+        let mut norm = 0.0;
+        for ((direction, &value), &object) in
+            self.direction.iter_mut().zip(&self.values).zip(contested)
+        {
+            *direction = 0.7 * *direction + f64::from(buyers[object]) - 1.0;
+            if value == 0.0 {
+                *direction = direction.max(0.0);
+            }
+            norm += reach(value) * direction.powi(2);
+        }
+        if norm > 0.0 {
+            let length = self.boldness * drop / norm;
+            for (value, direction) in self.values.iter_mut().zip(&self.direction) {
+                *value = (*value + (length * direction).clamp(-1.0, 1.0) * reach(*value)).max(0.0);
+            }
+        }
+    }
+}
