@@ -65,7 +65,9 @@ def test_links_lead_somewhere(page):
 def test_the_reference_names_all_that_is_public():
     reference = PAGES[os.path.join("docs", "api.md")]
     commands = typer.main.get_command(app).commands
-    assert [name for name in [*fp.__all__, *commands] if not re.search(f"`{name}\\b", reference)] == []
+    assert [
+        name for name in [*fp.__all__, *commands] if not re.search(f"`{name}\\b", reference)
+    ] == []
     assert sorted(name for name in vars(fp) if not name.startswith("_")) == sorted(fp.__all__)
 
 

@@ -172,6 +172,6 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
             "positive_agents": positive,
         },
         out_of_reach=hunt.out_of_reach,
-        alternative=alternative and alternative.owners,
+        alternative=None if alternative is None else alternative.owners,
         verdicts=tuple(hunt.verdicts[chosen].values()),
     )

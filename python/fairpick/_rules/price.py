@@ -98,4 +98,6 @@ def price_of_sequenceability(
         utilities = Allocation._trusted(instance, ideal.owners).utilities
         optimum = simplest(measure.of(utilities.values()))
         shown = scope if isinstance(scope, str) else instance._agents.at(scope)
-        return PriceOfSequenceability(instance, welfare, shown, optimum, extreme(best=True), extreme(best=False))
+        return PriceOfSequenceability(
+            instance, welfare, shown, optimum, extreme(best=True), extreme(best=False)
+        )
