@@ -1,5 +1,6 @@
 """The commands `census`, `generate` and `experiment`."""
 
+import gc
 import hashlib
 import json
 import math
@@ -24,6 +25,7 @@ from fairpick._model.result import document
 
 _EXIT_INTERRUPTED = 130
 _PROGRESS_LINES = 10
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 Agents = Annotated[int, typer.Option(metavar="N", help="The number of agents.")]
 Objects = Annotated[int, typer.Option(metavar="M", help="The number of objects.")]
@@ -148,6 +150,8 @@ def experiment(
     }
     folder = _folder_for(Plan.checked(**parameters)) if out is None else out
     resumption = f"what is finished is in {shown_path(folder)}, and the same command resumes"
+    # Loading matplotlib makes many objects and no garbage, so looking for some only takes time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with _progress() as progress:
             result = _experiments.experiment(
@@ -163,6 +167,7 @@ def experiment(
         raise typer.Exit(_EXIT_INTERRUPTED) from None
     except UndecidedError as error:
         raise UndecidedError(f"{error}; {resumption}" if time_limit < math.inf else error) from None
+    gc.freeze()
     tell(f"wrote {', '.join(OUTPUTS)} to {shown_path(folder)}")
     show(result, as_json)
 

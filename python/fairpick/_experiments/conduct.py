@@ -1,10 +1,12 @@
 """Running a study over random instances, from start or resumption to its files."""
 
 import csv
+import importlib
 import io
 import json
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
@@ -86,6 +88,10 @@ def experiment(
         report(len(records), total)
         jobs = (job for job in plan.jobs() if job not in records)
         if executor is None or len(records) == total:
+            if out is not None:
+                # The counting releases the GIL, so matplotlib can load meanwhile.
+                loader = stack.enter_context(ThreadPoolExecutor(1))
+                loader.submit(importlib.import_module, "fairpick._experiments.figures")
             running.run_here(plan, jobs, save, threads, until)
         else:
             running.run_on(executor, plan, jobs, save, until)

@@ -38,6 +38,10 @@ _FAIRNESS_LABELS = (
 )
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DOTS_PER_INCH = 200
+_FORMATS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    "svg": {"metadata": {"Date": None}},
+}
 
 
 def draw(plan: Plan, models: Mapping[str, Summary]) -> Figure:
@@ -51,8 +55,7 @@ def rendered(figure: Figure, format: str) -> bytes:
     """The same figure always gives the same bytes."""
     image = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "fairpick"}):
-        metadata = {"Date": None} if format == "svg" else None
-        figure.savefig(image, format=format, dpi=_DOTS_PER_INCH, metadata=metadata)
+        figure.savefig(image, format=format, dpi=_DOTS_PER_INCH, **_FORMATS[format])
     return image.getvalue()
 
 
@@ -61,7 +64,7 @@ def _grid(
 ) -> tuple[Figure, list[Axes]]:
     """Panels with margins (left, right, below, above) in inches, over a strip for the legend.
 
-    Automatic layout would draw everything twice.
+    Automatic layout, of panels, titles or labels, would measure every text several times.
     """
     (width, height), (left, right, below, above), strip = panel, margins, 0.62
     across, down = left + width + right, below + height + above
@@ -112,7 +115,7 @@ def _census(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         plan.objects * math.log10(plan.agents) + 0.3,
     )
     for axes, (model, summary) in zip(panels, models.items(), strict=False):
-        axes.set_title(_title(plan, model), fontsize=11)
+        axes.set_title(_title(plan, model), fontsize=11, y=1.01)
         _counts(axes, summary, limits)
         _proportions(axes.twinx(), summary["mean"])
     for spare in panels[len(models) :]:
@@ -149,7 +152,7 @@ def _counts(axes: Axes, summary: Summary, limits: tuple[float, float]) -> None:
     axes.yaxis.set_major_formatter(
         FuncFormatter(lambda y, _: "10" + f"{round(y)}".translate(_SUPERSCRIPTS))
     )
-    axes.set_ylabel("Mean allocations per instance (bars)", fontsize=9)
+    _label(axes, "Mean allocations per instance (bars)", -0.115)
     _lighten(axes)
 
 
@@ -172,15 +175,21 @@ def _proportions(axes: Any, means: Summary) -> None:
         )
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.set_ylabel("Part of the fairness level (curves)", fontsize=9)
+    _label(axes, "Part of the fairness level (curves)", 1.125)
     axes.tick_params(labelsize=8.5)
     axes.spines["top"].set_visible(False)
+
+
+def _label(axes: Axes, text: str, x: float) -> None:
+    axes.set_ylabel(text, fontsize=9)
+    axes.yaxis.set_label_coords(x, 0.5)
 
 
 def _lighten(axes: Axes) -> None:
     axes.tick_params(labelsize=8.5)
     axes.grid(axis="y", color="#ebebeb", linewidth=0.6)
     axes.set_axisbelow(True)
+    axes.xaxis.set_label_coords(0.5, 0)
     axes.spines["top"].set_visible(False)
 
 
@@ -203,9 +212,9 @@ def _price(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         axes.set(xlim=(-0.45, len(mean) - 0.5), ylim=(-0.04, 1.04))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         name = "Nash" if welfare == "nash" else welfare
-        axes.set_title(f"{_title(plan, model)}: {name} welfare", fontsize=10)
+        axes.set_title(f"{_title(plan, model)}: {name} welfare", fontsize=10, y=1)
         if welfare == welfares[0]:
-            axes.set_ylabel("Part of the optimum (1 / price)", fontsize=9)
+            _label(axes, "Part of the optimum (1 / price)", -0.15)
         _lighten(axes)
         axes.tick_params(axis="x", labelsize=7.5)
         axes.spines["right"].set_visible(False)

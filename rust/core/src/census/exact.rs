@@ -74,11 +74,12 @@ fn count_in<W: Weight, V: Vector>(
 ) -> Decided<Census> {
     let scale = options.fairness.then(|| Scale::<V>::new(instance, budget)).transpose()?;
     let scale = scale.as_ref();
-    let mut any = scale.map_or(Ok(Row::default()), |scale| fair_allocations(scale, budget))?;
+    // The listing comes first, since it tells soonest when an instance is too large.
     let mut found = Found::nothing();
     if options.fairness || options.swap {
         found = Listing::new(instance, scale, options.swap, ceei).run(budget)?;
     }
+    let mut any = scale.map_or(Ok(Row::default()), |scale| fair_allocations(scale, budget))?;
     let (optimal, unsettled) =
         optimal(instance.agents(), &columns(instance), scale, &found, budget)?;
 

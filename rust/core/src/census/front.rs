@@ -6,7 +6,7 @@
 use num_traits::Zero;
 
 use super::pace::{Effort, paced, run_length};
-use super::tree::{Point, Tree};
+use super::tree::{Bound, Point, Tree};
 use super::vector::Vector;
 use crate::{Budget, Decided};
 
@@ -22,14 +22,16 @@ pub(super) fn fold<V: Vector, A: Default + Send>(
     let mut points = vec![Point { utilities: V::zeros(agents), count: 1 }];
     // A point is held twice while the runs are joined.
     let bytes = 2 * (points[0].utilities.bytes() + size_of::<u128>());
+    let mut sizes = Vec::new();
     for (done, column) in earlier.iter().rev().enumerate() {
+        sizes.push(points.len());
         let step = Step { tree: Tree::new(agents, points, budget)?, column, agents };
         let keep = |kept: &mut Vec<_>, point| kept.push(point);
         let hold = |kept: &mut Vec<_>, effort: &Effort| {
             kept.shrink_to_fit();
             effort.hold(kept.len() * bytes)
         };
-        let runs = step.fold(columns.len() - done, budget, keep, hold)?;
+        let runs = step.fold(work_ahead(&sizes, columns.len() - done), budget, keep, hold)?;
         drop(step);
         points = Vec::with_capacity(runs.iter().map(Vec::len).sum());
         runs.into_iter().for_each(|run| points.extend(run));
@@ -38,8 +40,15 @@ pub(super) fn fold<V: Vector, A: Default + Send>(
     step.fold(1, budget, visit, |_, _| Ok(()))
 }
 
+/// How many times its next step a front will take, if it grows half as fast as it did lately.
+fn work_ahead(sizes: &[usize], steps: usize) -> usize {
+    let recent = &sizes[sizes.len().saturating_sub(4)..];
+    let growth = (recent[recent.len() - 1] as f64 / recent[0] as f64).powf(0.5 / 3.0);
+    (0..steps).map(|step| growth.powi(step as i32)).sum::<f64>() as usize
+}
+
 /// A front, and one more object.
-struct Step<'a, V: Vector> {
+struct Step<'a, V> {
     tree: Tree<V>,
     column: &'a V,
     agents: usize,
@@ -48,7 +57,7 @@ struct Step<'a, V: Vector> {
 impl<V: Vector> Step<'_, V> {
     fn fold<A: Default + Send>(
         &self,
-        steps_left: usize,
+        rounds: usize,
         budget: &Budget,
         visit: impl Fn(&mut A, Point<V>) + Sync,
         finish: impl Fn(&mut A, &Effort) -> Decided<()> + Sync,
@@ -56,7 +65,7 @@ impl<V: Vector> Step<'_, V> {
         let points = self.tree.points();
         let runs: Vec<_> = points.chunks(run_length(points.len(), 512 / self.agents + 1)).collect();
         let keen: Vec<_> = (0..self.agents).filter(|&a| !self.column.at(a).is_zero()).collect();
-        paced(budget, steps_left, runs.len(), |task, effort| {
+        paced(budget, rounds, runs.len(), |task, effort| {
             let mut accumulator = A::default();
             if keen.is_empty() {
                 for Point { utilities, count } in runs[task].iter().cloned() {
@@ -64,10 +73,12 @@ impl<V: Vector> Step<'_, V> {
                     visit(&mut accumulator, Point { utilities, count });
                 }
             }
+            let (floor, target) = (V::zeros(self.agents), V::zeros(self.agents));
+            let mut query = Query { floor, target, scratch: Vec::new() };
             for &agent in &keen {
                 for point in runs[task] {
                     effort.spend(32 * self.agents)?;
-                    if let Some(next) = self.give(point, agent) {
+                    if let Some(next) = self.give(point, agent, &mut query) {
                         visit(&mut accumulator, next);
                     }
                 }
@@ -79,20 +90,36 @@ impl<V: Vector> Step<'_, V> {
     /// The point that giving the object to `agent` leads to. None if that is dominated, or is
     /// counted with an earlier agent.
     #[inline]
-    fn give(&self, point: &Point<V>, agent: usize) -> Option<Point<V>> {
-        let mut target = point.utilities.clone();
+    fn give(&self, point: &Point<V>, agent: usize, query: &mut Query<V>) -> Option<Point<V>> {
+        let Query { floor, target, scratch } = query;
+        target.clone_from(&point.utilities);
         target.as_mut()[agent] += self.column.at(agent);
-        let mut floor = target.clone();
+        floor.clone_from(target);
         floor.combine(self.column, |a, b| a - b);
         let mut count = 0;
-        // No point of the front covers another, so just one agent is short, and she takes the object.
-        let ruled_out = self.tree.any(&floor, &target, |Point { utilities, count: more }| {
-            count += more;
-            let ties = |taker| utilities.at(taker) == floor.at(taker);
-            let mut apart = (0..self.agents).filter(|&a| utilities.at(a) != target.at(a));
-            !(apart.next().is_some_and(|taker| taker >= agent && ties(taker))
-                && apart.next().is_none())
+        let ruled_out = self.tree.any((floor, target), scratch, |other| {
+            if std::ptr::eq(other, point) {
+                count += other.count;
+                return false;
+            }
+            // No point of the front covers another, so somebody is short: she takes the object.
+            let rival = &other.utilities;
+            let mut short = (0..self.agents).filter(|&a| rival.at(a) < target.at(a));
+            let (Some(taker), None, true) = (short.next(), short.next(), rival.covers(floor))
+            else {
+                return false;
+            };
+            count += other.count;
+            let ties = |a| rival.at(a) == if a == taker { floor.at(a) } else { target.at(a) };
+            taker < agent || !rival.all(ties)
         });
-        (!ruled_out).then_some(Point { utilities: target, count })
+        (!ruled_out).then(|| Point { utilities: target.clone(), count })
     }
+}
+
+/// Storage that one query leaves to the next.
+struct Query<V> {
+    floor: V,
+    target: V,
+    scratch: Vec<Bound>,
 }

@@ -14,7 +14,7 @@ pub(super) const TASKS: usize = 4096;
 /// Progress says little before this.
 const WARM_UP: Duration = Duration::from_secs(1);
 /// How many times too slow the work must be before it is given up.
-const TOLERANCE: usize = 3;
+const TOLERANCE: usize = 2;
 const WORK_BETWEEN_CHECKS: usize = 1 << 15;
 
 struct Pace<'a> {
@@ -69,13 +69,13 @@ pub(super) fn paced<T: Send>(
     work: impl Fn(usize, &mut Effort) -> Decided<T> + Sync,
 ) -> Decided<Vec<T>> {
     let milestone = |halvings: i32| {
-        let due = (tasks * rounds / TOLERANCE) >> halvings;
+        let due = (tasks.saturating_mul(rounds) / TOLERANCE) >> halvings;
         (budget.part(0.5f64.powi(halvings), f64::INFINITY), due)
     };
     let pace = Pace {
         budget,
         started: Instant::now(),
-        milestones: (1..8).map(milestone).collect(),
+        milestones: (1..10).map(milestone).collect(),
         done: AtomicUsize::new(0),
         bytes: AtomicUsize::new(0),
         failure: OnceLock::new(),

@@ -25,7 +25,7 @@ impl<'a, V: Vector> Thresholds<'a, V> {
         let mut thresholds = Self { scale, tables: vec![Vec::new(); scale.agents] };
         let length = run_length(sets, 256);
         for agent in (1..scale.agents - 1).rev() {
-            let runs = paced(budget, 1, sets.div_ceil(length), |task, effort| {
+            let runs = paced(budget, agent, sets.div_ceil(length), |task, effort| {
                 let run = task * length..sets.min((task + 1) * length);
                 run.map(|set| thresholds.entry(agent, set, effort)).collect::<Decided<Vec<_>>>()
             })?;
