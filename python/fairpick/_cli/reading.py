@@ -38,7 +38,7 @@ _OPTIONS = (
     _option("--encoding", "NAME", "Such as utf-8 or cp1252."),
     _option("--delimiter", "MARK", "A character, tab or space."),
     _option("--sheet", "NAME", "A sheet, by name or number."),
-    _option("--layout", "NAME", "wide, or long for rows of agent, object, value."),
+    _option("--layout", "NAME", "wide; long (agent, object, value); plain (wide, keeping totals)."),
     _option("--scoring", "SCORES", "For PrefLib: borda, or a list such as 5,2,0."),
 )
 

@@ -39,6 +39,11 @@ def table_gifts(
     if not body:
         raise InputError(f"nothing is allocated here: {_EXPECTED}")
     if columns is None:
+        if not any(map(agents.knows, rows[start])) and len(rows[start]) > 3:
+            raise InputError(f"{grid.line(start)} names no agent: {_EXPECTED}")
+        for at, cells in enumerate(rows[:start]):
+            if any(cells[1:]):
+                reading.warn(f"{grid.line(at)}, {some(cells)}, was taken for a header")
         names = [cell for cell in rows[start] if cell]
         if len(names) > 1 and all(agents.named(n) and not objects.knows(n) for n in names):
             yield from _below_agents(rows[start], body[1:], objects)
@@ -115,7 +120,7 @@ def _unheaded(
 def _gift(place: str, agent: str, cells: list[str], objects: Directory) -> Gift:
     items = [item for cell in cells if cell for item in _listed(cell, objects)]
     if not agent:
-        given = f"{some(items)} is not allocated to anyone" if items else "the agent is missing"
+        given = f"no agent is given for {some(items)}" if items else "the agent is missing"
         raise InputError(f"{place}: {given}")
     return Gift(place, agent, items)
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
@@ -84,17 +85,24 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(words: bytes) -> str:
-    """A few names are too little for statistics, so the commonest code page is tried first."""
-    western = words.decode(_WESTERN, "replace")
-    is_plausible = not re.search(r"[\x80-\U0010ffff]{3}|[a-z][À-ÞŽŠŸ]", western) and all(
-        letter.isascii()
-        or letter in "\xa0’‘“”–—°×½«»…"
-        or unicodedata.category(letter) in ("Ll", "Lu", "Sc")
-        for letter in western
-    )
-    if is_plausible:
-        return _WESTERN
+    """A few names are too little for statistics, so the commonest code pages are tried first."""
+    for encoding in _CODE_PAGES[:2]:
+        if _is_plausible_latin(words.decode(encoding, "replace")):
+            return encoding
     from charset_normalizer import from_bytes
 
     best = from_bytes((words + b" ") * (1 + 200 // len(words)), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else _WESTERN
+
+
+def _is_plausible_latin(text: str) -> bool:
+    return (
+        not re.search(r"[\x80-\U0010ffff]{4}", text)
+        and not any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+        and all(
+            letter.isascii()
+            or letter in "\xa0’‘“”–—°×½«»…"
+            or unicodedata.category(letter) in ("Ll", "Lu", "Sc")
+            for letter in text
+        )
+    )

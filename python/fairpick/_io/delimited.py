@@ -17,6 +17,8 @@ _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 _FILLED_LINE = re.compile(r"[^\n]+")
 _MARKDOWN_RULE = re.compile(r"^(?=[^\n]*---)[-|: ]++$", re.MULTILINE)
+# What opens a comment in a table that is set out with spaces, as NumPy saves it.
+_COMMENT = "# "
 _SAMPLE_LINES = 40
 _SAMPLE_WIDTH = 1000
 
@@ -30,8 +32,10 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
     delimiter = delimiter or _detect(text, is_expected)
     check_extent(text.count("\n"), 1)
     if delimiter == " ":
-        text = re.sub(r"(?m) $", "", re.sub(r"[ \t]{2,}|\t", " ", text)).replace("\n ", "\n")
-        text = text.lstrip(" ")
+        lines = text.split("\n")
+        text = "\n".join(
+            "" if line.startswith(_COMMENT) else " ".join(line.split()) for line in lines
+        )
     if delimiter == "|":
         text = _MARKDOWN_RULE.sub("", text)
     if '"' not in text:
@@ -77,12 +81,12 @@ def _detect(text: str, is_expected: Callable[[str], bool]) -> str:
     share, split = merits[best]
     if not share and 2 * split <= len(sample):
         share, spaced = merit(" ")
-        if share and 2 * spaced > len(sample):
+        if share and 2 * spaced > sum(not line.startswith(_COMMENT) for line in sample):
             return " "
     return best if split else ","
 
 
 def _split_roughly(sample: list[str], delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
-        sample = [" ".join(line.split()) for line in sample]
+        sample = [" ".join(line.split()) for line in sample if not line.startswith(_COMMENT)]
     return csv.reader(sample, delimiter=delimiter, skipinitialspace=True)

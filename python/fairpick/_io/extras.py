@@ -1,21 +1,25 @@
 """Rows and columns that are neither agents nor objects: totals, remarks and constraints."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fairpick._io.notation import is_number
-from fairpick._io.reading import Reading
+from fairpick._io.reading import Reading, option
 from fairpick._io.vocabulary import AVERAGES, CONSTRAINTS, REMARKS, TOTALS, VALUES, says
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 from fairpick._model.numbers import exact
-from fairpick._model.packed import unpack
+from fairpick._model.packed import unpack, width_of
 
 # A spreadsheet exports its cells rounded, so their sum may be a little off.
 _TOLERANCE = 0.01
+_TO_KEEP = f"to keep it, use {option('layout', 'plain')}"
+# Tables of up to this many values are searched for totals whatever their headings say.
+_HAND_MADE = 10_000
 _SUMMARIES = TOTALS | AVERAGES
 
 
@@ -30,7 +34,8 @@ def remarks(
     for at, name in enumerate(names):
         is_aside = not name or says(name, REMARKS) or _is_summary(name)
         if says(name, CONSTRAINTS):
-            reading.warn(f"{place(at)}, {quoted(name)}, was left out: fairpick does not model it")
+            cause = "fairpick does not model it"
+            reading.warn(f"{place(at)}, {quoted(name)}, was left out: {cause}; {_TO_KEEP}")
         elif is_aside and not any(map(is_number, cells(at))):
             label = f"{place(at)}, {quoted(name)}," if name else place(at)
             reading.warn(f"{label} holds no values and was left out")
@@ -45,7 +50,8 @@ def summaries(
 ) -> tuple[set[int], set[int]]:
     """The rows, and the columns, that are sums or averages of the others."""
     suspect_rows, suspect_columns = _suspects(row_names), _suspects(column_names)
-    if not suspect_rows and not suspect_columns:
+    is_small = len(rows) * width_of(rows[0]) <= _HAND_MADE
+    if not (suspect_rows or suspect_columns or (is_small and (row_names or column_names))):
         return set(), set()
     values = np.array([_approximately(row) for row in rows])
     across = np.delete(values, suspect_columns, axis=1)
@@ -61,8 +67,12 @@ def _is_summary(name: str) -> bool:
 
 
 def _suspects(names: Sequence[str]) -> list[int]:
-    last = len(names) - 1
-    return [at for at, name in enumerate(names) if _is_summary(name) or (at == last and not name)]
+    """The positions named as summaries, and the last if it is unnamed or mentions a total."""
+    found = [at for at, name in enumerate(names) if _is_summary(name)]
+    if names and len(names) - 1 not in found:
+        words = set(re.findall(r"\w+", names[-1].lower()))
+        found += [len(names) - 1] * (not names[-1] or not TOTALS.isdisjoint(words))
+    return found
 
 
 def _confirmed(
@@ -73,10 +83,12 @@ def _confirmed(
     reading: Reading,
 ) -> Iterable[int]:
     others = np.delete(values, suspects, axis=0)
-    if not suspects or not others.size:
+    if not others.size:
         return
     with np.errstate(all="ignore"):
         sums = np.nansum(others, axis=0)
+    if not suspects and len(names) > 2 and np.count_nonzero(sums) > 1 and _is_doubled(sums, others):
+        reading.warn(f"the {axis} {quoted(names[-1])} equals the sum of the others, but was kept")
     for at in suspects:
         name, given = names[at], ~np.isnan(values[at])
         if says(name, AVERAGES, VALUES):
@@ -85,14 +97,19 @@ def _confirmed(
             what, expected, slack = "sum", sums, 0
         label = f"the {axis} {quoted(name)}" if name else f"the last {axis}"
         if np.allclose(values[at][given], expected[given], rtol=_TOLERANCE, atol=slack):
-            reading.warn(f"{label} is the {what} of the others and was left out")
+            reading.warn(f"{label} is the {what} of the others and was left out; {_TO_KEEP}")
             yield at
-        elif name:
+        elif _is_summary(name):
             kind = "agent" if (axis == "row") != reading.transpose else "object"
             reading.warn(
                 f"{label} is not the {what} of the others, so it was read as an {kind}; "
                 "delete it if it is none"
             )
+
+
+def _is_doubled(sums: NDArray[np.float64], values: NDArray[np.float64]) -> bool:
+    """Whether the last row is half of the sum of all, as a total in any language is."""
+    return bool(np.allclose(sums / 2, values[-1], rtol=1e-9, atol=0))
 
 
 def _approximately(row: str) -> NDArray[np.float64]:

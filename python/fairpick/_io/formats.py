@@ -27,7 +27,7 @@ _UNREAD = {
     b"%PDF-": "a PDF; save the table as .xlsx or CSV",
     b"\x93NUMPY": "a NumPy file; pass numpy.load(path) to fairpick.Instance",
 }
-_JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
+_JSON_START = re.compile(r'[ \n]*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
 _PREFLIB_HEADER = re.compile(r"\s*+(?:#[^\n]*+\s*+)*?# NUMBER ALTERNATIVES:")
 
 

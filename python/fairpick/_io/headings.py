@@ -11,8 +11,7 @@ from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
 _SAMPLE = 200
-# Fewer numbers than this run 1, 2, … by chance too often to be worth a warning.
-_TELLING_RUN = 3
+_WHOLE = re.compile(r"([0-9]{1,18})(?:\.0*)?")
 
 
 def is_text(cells: Sequence[str]) -> bool:
@@ -28,8 +27,7 @@ def is_label(cell: str) -> bool:
 
 def counts(cells: Sequence[str]) -> bool:
     """Whether the cells run 1, 2, 3, … or 0, 1, 2, …"""
-    written = [re.sub(r"^0+(?=\d)|\.0*$", "", cell) for cell in cells[:_SAMPLE]]
-    return any(written == list(map(str, range(first, first + len(written)))) for first in (0, 1))
+    return _run_start(cells) in (0, 1)
 
 
 def has_header(grid: Grid, reading: Reading) -> bool:
@@ -38,13 +36,15 @@ def has_header(grid: Grid, reading: Reading) -> bool:
     corner, *top = first = grid.cells(0)
     side = grid.between(1, _SAMPLE).column(0)
     is_named = is_text(side) if reading.agent_column is None else reading.agent_column
-    if is_text(top) or (is_text(first) and not is_named and (side or not top)):
+    # The first cell has a say only where it is not the name of a row.
+    is_value = bool(corner) and is_like_a_value(corner)
+    if is_text(first if is_value or (side and not is_named) or not top else top):
         if is_named and corner and not is_label(corner) and not all(is_text([c]) for c in top if c):
             reading.warn(_taken(grid.line(0), "names", "header", False))
         return True
     if not side or not top:
         return False
-    if corner and is_like_a_value(corner):
+    if is_value:
         _warn_if_counting(grid, first, reading)
         return False
     is_marked = not corner or is_label(corner)
@@ -71,8 +71,8 @@ def has_name_column(grid: Grid, header: bool, reading: Reading) -> bool:
         return reading.agent_column
     if len(grid.columns) == 1:
         return False
-    corner, *top = first = grid.cells(0)
-    side = grid.between(int(header), _SAMPLE).column(0)
+    first = grid.cells(0)
+    corner, side = first[0], grid.between(int(header), _SAMPLE).column(0)
     if is_text(side):
         return True
     kind = OBJECTS if reading.transpose else AGENTS
@@ -81,18 +81,30 @@ def has_name_column(grid: Grid, header: bool, reading: Reading) -> bool:
             return True
         is_corner = not corner or says(corner, kind) or (is_text([corner]) and not is_text(first))
         if is_corner or (is_label(corner) and len(side) > 1 and counts(side)):
-            if not counts(side) and (corner or all(top)):
+            if not counts(side) and all(map(is_like_a_value, side)):
                 reading.warn(_taken(grid.column_name(0), "names", "agent_column", False))
             return True
-    if len(side) >= _TELLING_RUN and counts(side):
+    if _is_telling_run(side):
         reading.warn(_taken(grid.column_name(0), "values", "agent_column", True))
     return False
+
+
+def _is_telling_run(cells: Sequence[str]) -> bool:
+    """Whether these are consecutive numbers, and too many or too large to be so by chance."""
+    start = _run_start(cells)
+    return start is not None and len(cells) >= (3 if start < 1000 else 2)
+
+
+def _run_start(cells: Sequence[str]) -> int | None:
+    matches = [_WHOLE.fullmatch(cell) for cell in cells[:_SAMPLE]]
+    starts = {int(match[1]) - at if match else None for at, match in enumerate(matches)}
+    return starts.pop() if len(starts) == 1 else None
 
 
 def _warn_if_counting(grid: Grid, cells: list[str], reading: Reading) -> None:
     # Borda scores run 1, 2, 3 in the first row as likely as in any other.
     is_ranking = sorted(grid.cells(1)[-len(cells) :]) == sorted(cells)
-    if len(cells) >= _TELLING_RUN and counts(cells) and not is_ranking:
+    if _is_telling_run(cells) and not is_ranking:
         reading.warn(_taken(grid.line(0), "values", "header", True))
 
 

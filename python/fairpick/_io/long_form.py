@@ -32,7 +32,7 @@ class Columns(NamedTuple):
 
 def long_columns(grid: Grid, reading: Reading) -> Columns | None:
     """Where the agents, objects and values are, if the table is in the long layout."""
-    if reading.layout == "wide":
+    if reading.layout in ("wide", "plain"):
         return None
     first, body = grid.cells(0), grid.between(1, _SAMPLE)
     roles = [heading_for(first, words) for words in (AGENTS, OBJECTS, VALUES)]

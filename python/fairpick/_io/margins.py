@@ -13,7 +13,7 @@ from fairpick._model.packed import SEPARATOR, width_of, widths_of
 
 _DEEPEST_HEADER = 50
 _REMARK = re.compile(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
-_SENTENCE = re.compile(r"^\(|\S+ \S+ \S+ \S| \S{3,}[.!]$")
+_SENTENCE = re.compile(r"^\(| \S++ \S++ \S| \S{3,30}[.!]$")
 
 
 def rectangle(grid: Grid, reading: Reading) -> Grid:

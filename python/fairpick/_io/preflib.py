@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from fairpick._model.matrix import Matrix
 from fairpick._model.names import listed, quoted
 from fairpick._model.numbers import Number, exact
 
+_OTHER_TYPES = ("wmd", "tog", "mjg", "wmg", "pwg", "dat")
 _NUMBERS = r"[0-9]{1,9}+(?:,[0-9]{1,9}+)*+"
 _GROUP = rf"(?:[0-9]{{1,9}}+|\{{(?:{_NUMBERS})?+\}})"
 # preflibtools skips what it does not understand, so each line is checked first.
@@ -23,10 +24,12 @@ _PREFERENCE = re.compile(rf"([0-9]{{1,30}}):(?:{_GROUP}(?:,{_GROUP})*+)?+")
 def preflib_values(text: str, data_type: str, reading: Reading) -> Matrix:
     """`data_type` is what the extension or the format says; the file's own header wins."""
     reading.allow_only(["encoding", "scoring"], "PrefLib files")
-    comments, lines, counts = _sections(text)
-    data = _parser(comments, data_type)
+    numbered = list(enumerate(map(str.strip, text.split("\n")), 1))
+    header = _header(line for _, line in numbered if line.startswith("#"))
+    data = _parser(header.pop("DATA TYPE", data_type).lower(), "NUMBER CATEGORIES" in header)
+    lines, counts = _preferences(pair for pair in numbered if pair[1][:1] not in ("", "#"))
     try:
-        data.parse(comments, header_only=True)
+        data.parse([f"# {key}: {entry}" for key, entry in header.items()], header_only=True)
     except ValueError:
         raise InputError("a count in the PrefLib header is not a whole number") from None
     size = data.num_alternatives or len(data.alternatives_name)
@@ -63,41 +66,36 @@ def preflib_values(text: str, data_type: str, reading: Reading) -> Matrix:
     return Matrix(rows, None, _names(data.alternatives_name, first, size))
 
 
-def _sections(text: str) -> tuple[list[str], dict[int, str], list[int]]:
-    """The header, the preferences by line number, and how many voters hold each."""
-    comments, lines, counts = [], {}, []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if line.startswith("#"):
-            key, _, entry = line[1:].partition(":")
-            comments.append(f"# {' '.join(key.upper().split())}: {entry.strip()}")
-        elif line:
-            lines[number] = "".join(line.split())
-            match = _PREFERENCE.fullmatch(lines[number])
-            if match is None or (" " in line and re.search(r"[0-9]\s++[0-9]", line)):
-                raise InputError(
-                    f"line {number}: expected a PrefLib preference such as '2: 3,{{1,4}},2', "
-                    f"not {quoted(line)}"
-                )
-            counts.append(int(match[1]))
-    return comments, lines, counts
+def _header(comments: Iterable[str]) -> dict[str, str]:
+    parts = (comment[1:].partition(":") for comment in comments)
+    return {" ".join(key.upper().split()): entry.strip() for key, _, entry in parts}
 
 
-def _parser(comments: list[str], data_type: str) -> Any:
+def _preferences(numbered: Iterable[tuple[int, str]]) -> tuple[dict[int, str], list[int]]:
+    """The preferences by line number, and how many voters hold each."""
+    lines, counts = {}, []
+    for number, line in numbered:
+        lines[number] = "".join(line.split())
+        match = _PREFERENCE.fullmatch(lines[number])
+        if match is None or re.search(r"[0-9]\s++[0-9]", line):
+            raise InputError(
+                f"line {number}: expected a PrefLib preference such as '2: 3,{{1,4}},2', "
+                f"not {quoted(line)}"
+            )
+        counts.append(int(match[1]))
+    return lines, counts
+
+
+def _parser(data_type: str, has_categories: bool) -> Any:
     try:
         from preflibtools.instances import CategoricalInstance, OrdinalInstance
     except ImportError:
         raise InputError(
             "reading PrefLib files needs the extra 'preflib': pip install 'fairpick[preflib]'"
         ) from None
-    for line in comments:
-        if line.startswith("# DATA TYPE:"):
-            data_type = line.partition(":")[2].strip().lower()
-            if data_type not in ("soc", "soi", "toc", "toi", "cat"):
-                raise InputError(f"PrefLib data of type {quoted(data_type)} holds no preferences")
-        elif line.startswith("# NUMBER CATEGORIES:"):
-            data_type = "cat"
-    comments[:] = [line for line in comments if not line.startswith("# DATA TYPE")]
-    return CategoricalInstance() if data_type == "cat" else OrdinalInstance()
+    if data_type in _OTHER_TYPES:
+        raise InputError(f"PrefLib data of type {quoted(data_type)} holds no preferences")
+    return CategoricalInstance() if has_categories or data_type == "cat" else OrdinalInstance()
 
 
 def _scores(ranks: int, is_categorical: bool, reading: Reading) -> Any:

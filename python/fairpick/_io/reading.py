@@ -11,7 +11,7 @@ from fairpick._model.names import choose, quoted
 
 _DECIMALS = {".": ".", ",": ",", "point": ".", "comma": ","}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-_LAYOUTS = {"wide": "wide", "long": "long"}
+_LAYOUTS = {name: name for name in ("wide", "long", "plain")}
 
 
 @dataclass

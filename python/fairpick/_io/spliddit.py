@@ -24,8 +24,10 @@ def is_spliddit(text: str) -> bool:
     if width != 2:
         return bool(opening[3]) or width == int(opening[2])
     # Otherwise this could be a bare matrix with two columns.
-    lines = sum(1 for line in text.split("\n") if line.strip())
-    return bool(opening[3]) and int(opening[2]) == 2 and lines == int(opening[1]) + 2
+    if not opening[3] or int(opening[2]) != 2:
+        return False
+    lines = [line for line in text.split("\n") if line.strip()]
+    return len(lines) == int(opening[1]) + 2 or lines[-1].split() == ["1", "1"]
 
 
 def spliddit_values(text: str, reading: Reading) -> Matrix:

@@ -39,12 +39,14 @@ def table_values(grid: Grid, reading: Reading) -> Matrix:
         _warn_of_corner(as_name(grid.cells(0)[0]), reading)
     elif not header and body.columns[-1] - body.columns[0] >= len(body.columns):
         reading.warn("the empty columns between the values were left out")
-    table.drop(
-        remarks(table.row_names, body.cells, body.line, reading),
-        remarks(table.column_names, body.column, body.column_name, reading),
-    )
+    if reading.layout != "plain":
+        table.drop(
+            remarks(table.row_names, body.cells, body.line, reading),
+            remarks(table.column_names, body.column, body.column_name, reading),
+        )
     table.body = plain_numbers(table.body, reading, _hint(grid, header, is_named))
-    table.drop(*summaries(table.body.rows, table.row_names, table.column_names, reading))
+    if reading.layout != "plain":
+        table.drop(*summaries(table.body.rows, table.row_names, table.column_names, reading))
     return table.matrix(reading)
 
 
@@ -124,9 +126,9 @@ def _names_first(grid: Grid, reading: Reading) -> Grid:
 
 
 def _warn_of_corner(corner: str, reading: Reading) -> None:
-    if reading.transpose or reading.agent_column or not is_label(corner):
+    if reading.transpose or reading.agent_column:
         return
-    if says(corner, OBJECTS):
+    if says(corner, OBJECTS, frozenset(["name"])) and not {"\\", "/"} & set(corner):
         reading.warn(
             f"the rows were read as agents, though their names are headed {quoted(corner)}; "
             f"if they are objects, use {option('transpose', True)}"

@@ -42,7 +42,8 @@ def read(
     - `decimal`: "point" or "comma".
     - `encoding`, `delimiter`: those of a text file.
     - `sheet`: a sheet's name, or its position from 0.
-    - `layout`: "wide" for a row per agent, "long" for rows of agent, object and value.
+    - `layout`: "wide" for a row per agent, "long" for rows of agent, object and value, or
+      "plain", which is "wide" with rows and columns such as "Total" kept.
     - `scoring`: for PrefLib, "borda" or the scores of the ranks or categories, best first.
     """
     reading = Reading(

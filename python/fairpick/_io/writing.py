@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from decimal import Context, Decimal, Inexact, localcontext
 from itertools import chain
 
+from fairpick._io.headings import is_text
 from fairpick._io.naming import escaped
 from fairpick._io.source import extension_of
 from fairpick._model.allocation import Allocation, check_allocation
@@ -67,7 +68,10 @@ def _table(rows: Iterable[Iterable[str]], delimiter: str) -> str:
 
 
 def _value_rows(instance: Instance) -> Iterable[Iterable[str]]:
-    yield ["", *map(escaped, check_instance(instance).objects)]
+    objects = list(map(escaped, check_instance(instance).objects))
+    # Names that look like numbers need a heading to set them apart from the values.
+    is_plain = is_text(objects) and is_text(list(map(escaped, instance.agents)))
+    yield ["" if is_plain else "agent", *objects]
     for agent, row in zip(instance.agents, instance._rows, strict=True):
         values = row.values()
         written = {value: _number(value) for value in set(values)}
@@ -83,4 +87,6 @@ def _number(value: Number) -> str:
             decimal = Decimal(value.numerator) / value.denominator
         except Inexact:
             return str(value)
-    return f"{decimal:f}" if decimal.adjusted() > -20 else str(decimal)
+    # With exactly three decimals, the point could be taken to separate thousands.
+    padding = "0" if decimal.as_tuple().exponent == -3 else ""
+    return f"{decimal:f}{padding}" if decimal.adjusted() > -20 else str(decimal)

@@ -1,5 +1,6 @@
 """The Python containers that values come in, as rows with any names they carry."""
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from fairpick._model.errors import FairpickWarning, InputError
 from fairpick._model.limits import check_size
-from fairpick._model.names import listed, quoted
+from fairpick._model.names import Names, listed, quoted
 from fairpick._model.numbers import exact
 
 
@@ -24,6 +25,12 @@ def as_matrix(values: Any) -> Matrix:
     if isinstance(values, Matrix):
         check_size(len(values.rows), len(values.rows[0]) if values.rows else 0)
         return values
+    if isinstance(values, str | os.PathLike):
+        raise InputError(
+            f"expected values, not {quoted(values)}; to open a file, use fairpick.read"
+        )
+    if hasattr(values, "collect") and hasattr(values, "collect_schema"):
+        values = values.collect()
     if hasattr(values, "columns") and hasattr(values, "to_numpy"):
         return _from_frame(values)
     if isinstance(values, np.ndarray):
@@ -31,7 +38,7 @@ def as_matrix(values: Any) -> Matrix:
     if isinstance(values, Mapping):
         agents = [str(agent) for agent in values]
         return _from_rows(list(values.values()), agents)._replace(agents=agents)
-    return _from_rows(listed(values, "the values"), None)
+    return _from_rows(_cells(values, "the table of values"), None)
 
 
 def _from_array(array: NDArray[Any]) -> Matrix:
@@ -47,6 +54,7 @@ def _from_array(array: NDArray[Any]) -> Matrix:
 
 
 def _from_rows(rows: list[Any], agents: list[str] | None) -> Matrix:
+    rows = [_by_label(row) if hasattr(row, "iloc") else row for row in rows]
     if rows and all(isinstance(row, Mapping) for row in rows):
         return _from_dicts(rows)
 
@@ -61,9 +69,18 @@ def _from_rows(rows: list[Any], agents: list[str] | None) -> Matrix:
     for index, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise InputError(
-                f"{label(index)} has {len(row)} values, but {label(0)} has {len(rows[0])}"
+                f"{label(index)} has {len(row)} value{'' if len(row) == 1 else 's'}, "
+                f"but {label(0)} has {len(rows[0])}"
             )
     return Matrix(rows)
+
+
+def _by_label(series: Any) -> object:
+    """A pandas series with labels is read by them, not in its order."""
+    labels = _names_unless_default(list(series.index))
+    if labels is None or series.ndim != 1:
+        return series
+    return dict(zip(Names("object", labels, len(labels)).names, _column(series), strict=True))
 
 
 def _cells(row: object, label: str) -> list[object]:
@@ -92,7 +109,9 @@ def _from_frame(frame: Any) -> Matrix:
     ]
     agents = _names_unless_default(list(frame.index)) if is_pandas else None
     objects = _names_unless_default(labels)
-    if agents is None and columns and _holds_names(columns[0]):
+    # A frame that was filtered or sorted keeps its old row numbers.
+    is_numbered = agents is None or frame.index.dtype.kind in "iu"
+    if is_numbered and columns and _holds_names(columns[0]):
         agents = [str(name) for name in columns.pop(0)]
         objects = objects and objects[1:]
     check_size(len(frame), len(columns))

@@ -51,10 +51,14 @@ def _ratio(value: object) -> tuple[int, int]:
             if not divisor:
                 raise InputError(f"{quoted(value)} divides by zero")
             numerator, denominator = (Fraction(numerator, denominator) / divisor).as_integer_ratio()
+    elif isinstance(value, np.timedelta64):  # NumPy counts it among the integers.
+        raise InputError(f"{quoted(value)} is not a number")
     elif isinstance(value, int | np.integer | np.bool_):
         numerator, denominator = int(value), 1
     elif isinstance(value, numbers.Rational):
         numerator, denominator = int(value.numerator), int(value.denominator)
+    elif isinstance(value, list | dict):
+        raise InputError(f"a {type(value).__name__} is not a number")
     else:
         raise InputError(f"{quoted(value)} is not a number")
     if abs(numerator) >= _EXPANSION_LIMIT or denominator >= _EXPANSION_LIMIT:
