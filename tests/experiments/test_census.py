@@ -3,15 +3,14 @@ import math
 import pickle
 from collections import Counter
 
+import fairpick as fp
 import numpy as np
 import oracle
 import pytest
 import strategies
-from census_cases import KNOWN
-from hypothesis import given
-
-import fairpick as fp
 from fairpick._experiments import counting
+from hypothesis import given
+from known import INSTANCES
 
 
 def table(counts):
@@ -35,9 +34,9 @@ def by_exhaustion(values):
 
 
 @pytest.mark.parametrize("ceei", ["auto", "cvxpy"])
-@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("name", INSTANCES)
 def test_known_tables(name, ceei):
-    values, expected = KNOWN[name]
+    values, *_, expected = INSTANCES[name]
     counts = fp.census(fp.Instance(values), ceei=ceei).counts
     assert table(counts) == expected
     assert tuple(counts) == oracle.EFFICIENCY
@@ -116,9 +115,9 @@ def test_a_census_beyond_its_time_limit_says_so():
 
 
 @pytest.mark.parametrize("ceei", ["auto", "cvxpy"])
-@pytest.mark.parametrize("name", ["3x8 many ties", "4x7 uniform"])
+@pytest.mark.parametrize("name", ["tied 3x8", "uniform 4x7"])
 def test_estimates_lie_near_the_known_counts(name, ceei):
-    values, expected = KNOWN[name]
+    values, *_, expected = INSTANCES[name]
     size = 30_000 if ceei == "auto" else 3_000
     estimate = fp.census(fp.Instance(values), sample=size, ceei=ceei)
     truths = np.ravel(expected)
@@ -158,7 +157,7 @@ def test_estimates_follow_the_seed_and_are_labelled():
 
 
 def test_the_result_is_a_plain_value():
-    result = fp.census(fp.Instance(KNOWN["3x10 uniform"][0]))
+    result = fp.census(fp.Instance(INSTANCES["uniform 3x10"].values))
     assert pickle.loads(pickle.dumps(result)) == result
     assert json.loads(json.dumps(result.to_dict()))["counts"] == result.counts
     assert result.to_dict()["estimated"] is False

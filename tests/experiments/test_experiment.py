@@ -11,16 +11,24 @@ from itertools import permutations
 from pathlib import Path
 from xml.etree import ElementTree
 
+import fairpick as fp
 import oracle
 import pytest
-from census_cases import PUBLISHED, PUBLISHED_INSTANCES
-
-import fairpick as fp
 from fairpick._experiments import conduct, running
 from fairpick._experiments.plan import Plan
 
 SMALL = {"agents": 2, "objects": 5, "instances": 4}
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+# Means over 50 uniform 3×8 instances, read off Figure 1 of Beynier, Bouveret, Lemaître, Maudet and
+# Rey, "Efficiency, Sequenceability and Deal-Optimality in Fair Division of Indivisible Goods".
+PUBLISHED_INSTANCES = 50
+PUBLISHED = {
+    "non-sequenceable": [5920, 64.0, 22.5, 106, 25.9, 0],
+    "swap-optimal": [17.1, 1.06, 0.48, 2.06, 0.68, 0],
+    "sequenceable": [177, 3.7, 1.34, 12.2, 4.08, 0.54],
+    "pareto-optimal": [172, 3.28, 1.74, 12.3, 3.72, 6.5],
+}
 
 
 @pytest.fixture

@@ -2,14 +2,14 @@
 
 import json
 import signal
+import socket
 import subprocess
 import sys
 import time
 
-import pytest
-from census_cases import KNOWN
-
 import fairpick as fp
+import pytest
+from known import INSTANCES
 
 PATIENCE = 120
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -52,7 +52,7 @@ def saved(folder):
 
 
 def test_census_prints_the_known_table(start, tmp_path):
-    values, expected = KNOWN["3x8 many ties"]
+    values, *_, expected = INSTANCES["tied 3x8"]
     (tmp_path / "values.csv").write_text("\n".join(",".join(map(str, row)) for row in values))
     output, _ = finish(start("fairpick", "census values.csv --json"))
     assert [list(row.values()) for row in json.loads(output)["counts"].values()] == expected
@@ -117,6 +117,15 @@ def test_a_dask_run_survives_the_loss_of_a_worker(start, tmp_path):
         small = {"agents": 2, "objects": 5, "instances": 3, "study": "price"}
         assert fp.experiment(**small, executor=client) == fp.experiment(**small)
         assert client.status == "running"
+
+
+def test_a_scheduler_that_does_not_answer_gets_one_line(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("fairpick._experiments.running._CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(fp.InputError, match="cannot reach a Dask scheduler"):
+            fp.experiment(executor=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
 def test_a_scheduler_without_dask_names_the_extra(monkeypatch):

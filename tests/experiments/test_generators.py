@@ -1,9 +1,8 @@
 import hashlib
 
+import fairpick as fp
 import numpy as np
 import pytest
-
-import fairpick as fp
 
 MODELS = ["uniform", "gaussian", "single-peaked", "same-order", "spliddit"]
 

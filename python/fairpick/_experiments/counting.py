@@ -75,7 +75,7 @@ def census(
     seed: int = 0,
     ceei: str = "auto",
     threads: int | None = None,
-    time_limit: float | None = None,
+    time_limit: float | None = 600,
 ) -> Census:
     """Count every allocation of an instance by its efficiency and its fairness.
 
@@ -85,6 +85,7 @@ def census(
     The result is the same for any number of `threads`; by default there is one per core.
 
     Raises UndecidedError as soon as it is plain that the time or the memory will not suffice.
+    A `time_limit` of None lets it run however long it takes.
     """
     instance = check_instance(instance)
     deadline = Deadline.after(time_limit)

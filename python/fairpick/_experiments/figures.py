@@ -126,7 +126,11 @@ def _census(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         for bar, line, marker, _ in styles
     ]
     _explain(
-        figure, plan, handles, [style[-1] for style in styles], "Whiskers span the least and greatest count."
+        figure,
+        plan,
+        handles,
+        [style[-1] for style in styles],
+        "Whiskers span the least and greatest count.",
     )
     return figure
 

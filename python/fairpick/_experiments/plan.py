@@ -25,6 +25,8 @@ Record: TypeAlias = tuple[int, ...]
 """What was measured on one instance: a number for each of the plan's cells."""
 
 _MAX_INSTANCES = 10**7
+# Without any limit, a hopeless instance could not be told from a slow one.
+_DAY = 86_400
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ class Plan:
         model, index = job
         size = {"agents": self.agents, "objects": self.objects}
         instance = generate(model, **size, seed=self.seed, index=index, sigma=self.sigma)
-        deadline = Deadline.after(max(0.0, until - time.time()))
+        deadline = Deadline.after(_DAY if math.isinf(until) else max(0.0, until - time.time()))
         try:
             return STUDIES[self.study].measure(self, instance, threads, deadline)
         except UndecidedError:

@@ -75,7 +75,7 @@ pub(super) fn paced<T: Send>(
     let pace = Pace {
         budget,
         started: Instant::now(),
-        milestones: (1..10).map(milestone).collect(),
+        milestones: (1..16).map(milestone).collect(),
         done: AtomicUsize::new(0),
         bytes: AtomicUsize::new(0),
         failure: OnceLock::new(),
