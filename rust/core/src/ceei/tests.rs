@@ -1,13 +1,14 @@
 //! The parts that the auction seldom leaves anything to, or that a verdict would hide.
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::kernel::solution_near;
 use super::shopper::{Errand, Shopper};
-use super::{Market, Rows, holds};
+use super::{Evidence, Market, Rows, holds};
 use crate::bits::members;
 use crate::sequences::pick;
-use crate::{Budget, Instance};
+use crate::{Budget, Instance, Owners};
 
 fn numbers(random: &mut fastrand::Rng, count: usize) -> Vec<i64> {
     let largest = random.choice([1, 4, 100, 1_000_000_000_000]).unwrap();
@@ -40,21 +41,47 @@ fn the_shopper_finds_the_cheapest_bundle() {
     }
 }
 
+/// Three agents who have picked ten objects in turns.
+fn picked(random: &mut fastrand::Rng) -> (Instance<i64>, Owners) {
+    let instance = Instance::new(numbers(random, 30), 10).unwrap();
+    let mut turns: Vec<_> = (0..10).map(|turn| turn % 3).collect();
+    random.shuffle(&mut turns);
+    let mut owners = vec![0; 10];
+    pick(&instance, &turns).into_iter().zip(turns).for_each(|(taken, by)| owners[taken] = by);
+    (instance, owners)
+}
+
 #[test]
 fn the_linear_program_alone_agrees_with_the_auction() {
     let (mut random, budget) = (fastrand::Rng::with_seed(2), Budget::unlimited());
     let mut seen = [0, 0];
     while seen.iter().any(|&count| count < 40) {
-        let instance = Instance::new(numbers(&mut random, 30), 10).unwrap();
-        let mut turns: Vec<_> = (0..10).map(|turn| turn % 3).collect();
-        random.shuffle(&mut turns);
-        let mut owners = vec![0; 10];
-        pick(&instance, &turns).into_iter().zip(turns).for_each(|(taken, by)| owners[taken] = by);
+        let (instance, owners) = picked(&mut random);
         let mut market = Market::new(&instance, &owners, &budget);
         if market.screen().unwrap().is_none() {
             let verdict = market.generate_rows(&mut Rows::default()).unwrap().unwrap().holds();
             assert_eq!(Some(verdict), holds(&instance, &owners, &budget));
             seen[usize::from(verdict)] += 1;
+        }
+    }
+}
+
+#[test]
+fn exact_multipliers_are_recovered_from_blurred_ones() {
+    let (mut random, budget) = (fastrand::Rng::with_seed(3), Budget::unlimited());
+    let mut beyond_rounding = 0;
+    while beyond_rounding < 5 {
+        let (instance, owners) = picked(&mut random);
+        let mut market = Market::new(&instance, &owners, &budget);
+        if market.screen().unwrap().is_none()
+            && let Ok(Some(Evidence::Multipliers(proof))) = market.settle(&mut Rows::default())
+        {
+            let (bundles, exact): (Vec<_>, Vec<_>) = proof.bundles.into_iter().unzip();
+            let has_no_slack = proof.budgets.iter().sum::<BigInt>() == exact.iter().sum();
+            beyond_rounding += usize::from(has_no_slack && exact.iter().max() == Some(&7.into()));
+            let blur = |times: &BigInt| times.to_f64().unwrap() / 999.0 + 1e-12 * random.f64();
+            let blurred: Vec<_> = exact.iter().map(blur).collect();
+            assert!(market.confirm_multipliers(bundles, &blurred).unwrap().is_some());
         }
     }
 }
