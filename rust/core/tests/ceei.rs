@@ -64,7 +64,7 @@ proptest! {
     #[test]
     fn every_allocation_gets_sound_evidence(rows in rows(3, 6)) {
         let (instance, budget) = (instance(&rows), Budget::unlimited());
-        let widen = |row: &Vec<i64>| row.iter().map(|&w| i128::from(w) * 10i128.pow(24)).collect();
+        let widen = |row: &Vec<i64>| -> Vec<i128> { row.iter().map(|&w| i128::from(w) * 10i128.pow(24)).collect() };
         let wide = Instance::from_rows(&rows.iter().map(widen).collect::<Vec<_>>()).unwrap();
         for owners in allocations(&rows) {
             let mut market = Market::new(&instance, &owners, &budget);
