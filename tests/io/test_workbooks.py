@@ -147,6 +147,11 @@ def test_a_small_file_that_claims_a_huge_sheet_is_refused():
     assert "beyond the limit" in refusal(data)
 
 
+def test_a_stray_cell_is_pointed_out():
+    assert "nearly empty" in refusal(edited(xlsx(One=ROWS), b'"D3"', b'"Y1000000"'))
+    assert "row 9 has values, but no name" in refusal(edited(xlsx(One=ROWS), b'"D3"', b'"H9"'))
+
+
 def test_formatting_far_from_the_table_is_harmless():
     far = b'<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'
     assert read(edited(xlsx(One=ROWS), b"</sheetData>", far)) == ESTATE

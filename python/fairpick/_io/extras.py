@@ -96,7 +96,9 @@ def _confirmed(
         else:
             what, expected, slack = "sum", sums, 0
         label = f"the {axis} {quoted(name)}" if name else f"the last {axis}"
-        if np.allclose(values[at][given], expected[given], rtol=_TOLERANCE, atol=slack):
+        if (name or given.any()) and np.allclose(
+            values[at][given], expected[given], rtol=_TOLERANCE, atol=slack
+        ):
             reading.warn(f"{label} is the {what} of the others and was left out; {_TO_KEEP}")
             yield at
         elif _is_summary(name):

@@ -19,9 +19,10 @@ from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
 from fairpick._model.names import quoted
 
 _MAX_SHEET_CELLS = MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
+_CHEAP_SPAN = 2_000_000
 _CHUNK = 2**22
 _TAG = rb"<(?:\w+:)?"
-_FILLED_CELL = rb"""\sr=["']%s["'][^>/]*+>(?!</)"""
+_FILLED_CELL = rb"""\sr\s*+=\s*+["']%s["'][^>/]*+>(?!</)"""
 _COLUMN = re.compile(_FILLED_CELL % rb"([A-Za-z]++)\d++")
 _ROW = re.compile(_FILLED_CELL % rb"[A-Za-z]++(\d++)")
 _UNPLACED_CELL = re.compile(_TAG + rb"c(?:>|\s(?!r=|[^>]*\sr=))")
@@ -39,15 +40,24 @@ _NO_RESULT = re.compile(
 class Survey:
     height: int = 0
     width: int = 0
+    cells: int = 0
+    """At least as many as are filled."""
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text to show for a formula without a result, by row and column from 0."""
 
     def check(self, sheet: str) -> None:
-        if self.height * self.width > _MAX_SHEET_CELLS:
-            raise InputError(
-                f"sheet {quoted(sheet)} spans {self.height:,} rows by {self.width:,} columns, "
-                f"beyond the limit of {MAX_CELLS:,} values; clear any stray cells"
-            )
+        span = self.height * self.width
+        if span > _MAX_SHEET_CELLS:
+            fault = f"beyond the limit of {MAX_CELLS:,} values"
+        # A table has a name or a value in each of its rows and columns.
+        elif span > _CHEAP_SPAN and 2 * self.cells < max(self.height, self.width):
+            fault = "but is nearly empty"
+        else:
+            return
+        raise InputError(
+            f"sheet {quoted(sheet)} spans {self.height:,} rows by {self.width:,} columns, "
+            f"{fault}; clear any stray cells"
+        )
 
 
 def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
@@ -72,7 +82,7 @@ def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
 
 
 def _excel_sheet(xml: bytes) -> Survey:
-    found = Survey()
+    found = Survey(cells=xml.count(b"c>"))
     for start in range(0, len(xml), _CHUNK):
         # The chunks overlap by more than a tag.
         span = (xml, start, start + _CHUNK + 1000)
@@ -119,9 +129,9 @@ class _OpenDocument:
             parser.ParseFile(stream)
         # Calamine loads every sheet of an ods file at once.
         cells = sum(sheet.height * sheet.width for sheet in self.sheets.values())
+        for name, sheet in self.sheets.items():
+            sheet.check(name)
         if cells > _MAX_SHEET_CELLS:
-            for name, sheet in self.sheets.items():
-                sheet.check(name)
             raise InputError(f"the sheets span more than the limit of {MAX_CELLS:,} values")
         return self.sheets
 
@@ -142,5 +152,6 @@ class _OpenDocument:
                 self.sheet.faults[place] = UNCALCULATED
             elif not has_value and "table:formula" not in attributes:
                 return
+            self.sheet.cells += (self.next_row - self.row) * (self.column - place[1])
             self.sheet.height = self.next_row
             self.sheet.width = max(self.sheet.width, self.column)
