@@ -1,10 +1,17 @@
 """Whole commands, from the start of Python to its exit."""
 
+import compileall
+import importlib.util
 import json
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 from typing import Any
+
+# pip compiles what it installs; a source tree under PYTHONDONTWRITEBYTECODE would not be.
+if (spec := importlib.util.find_spec("fairpick")) and spec.origin:
+    compileall.compile_dir(Path(spec.origin).parent, quiet=2)
 
 
 def _python(*arguments: str) -> subprocess.CompletedProcess[str]:

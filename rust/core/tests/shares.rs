@@ -62,11 +62,17 @@ fn attained<W: Weight>(row: &[W], bins: usize, partition: &Partition, kind: Shar
     decisive(&sums, kind)
 }
 
-/// The share found, once its partition is seen to attain it.
+/// The share found, once a partition is seen to attain it.
 fn exact<W: Weight>(row: &[W], bins: usize, kind: Share) -> W {
     let found = shares::share(&alike(row, bins), 0, kind, &Budget::unlimited());
     assert_eq!(found.lower, found.upper);
-    assert_eq!(attained(row, bins, &found.partition, kind), found.lower);
+    let beaten = if kind == Share::Maxmin { found.lower - W::ONE } else { found.lower };
+    match shares::examine(&alike(row, bins), 0, kind, beaten, &Budget::unlimited()) {
+        Ok(Finding::Partition(partition)) => {
+            assert_eq!(attained(row, bins, &partition, kind), found.lower);
+        }
+        other => panic!("{other:?}"),
+    }
     found.lower
 }
 
@@ -148,6 +154,9 @@ proptest! {
             let expected = exhaustive(&row, &mut vec![0; bins], kind);
             prop_assert_eq!(exact(&row, bins, kind), expected);
             assert_threshold(&row, bins, kind, expected);
+            for rough in shares::all_shares(&alike(&row, bins), kind, &Budget::seconds(0.0)) {
+                prop_assert!((rough.lower..=rough.upper).contains(&expected));
+            }
         }
     }
 
@@ -253,8 +262,6 @@ fn a_spent_budget_leaves_true_bounds_and_no_verdict() {
     for (kind, utility) in [(Share::Maxmin, each - 1), (Share::Minmax, each)] {
         let found = shares::share(&instance, 0, kind, &budget);
         assert!(found.lower < found.upper && (found.lower..=found.upper).contains(&each));
-        let end = if kind == Share::Maxmin { found.lower } else { found.upper };
-        assert_eq!(attained(&row, bins, &found.partition, kind), end);
         assert!(shares::examine(&instance, 0, kind, utility, &budget).is_err());
     }
 }

@@ -8,6 +8,7 @@ mod patterns;
 mod search;
 mod tail;
 
+use crate::budget::check_memory;
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 use balance::Bins;
 use search::Search;
@@ -28,8 +29,12 @@ pub type Partition = Vec<Vec<usize>>;
 pub struct ShareBounds<W> {
     pub lower: W,
     pub upper: W,
-    /// Attains `lower` for the maxmin share, and `upper` for the minmax share.
-    pub partition: Partition,
+}
+
+impl<W: Weight> ShareBounds<W> {
+    fn between(one: W, other: W) -> Self {
+        Self { lower: one.min(other), upper: one.max(other) }
+    }
 }
 
 /// For each bin, positions in a problem's sizes.
@@ -110,6 +115,12 @@ impl<'a, W: Weight> Problem<'a, W> {
 
     fn optimise(&self, budget: &Budget) -> ShareBounds<W> {
         let mut bound = bounds::simple(self).0;
+        if budget.check().is_err() {
+            // Dealt in turn, the first bin is the heaviest and the last is the lightest.
+            let bin = if self.share == Share::Maxmin { self.bins - 1 } else { 0 };
+            let dealt = self.sizes.iter().copied().skip(bin).step_by(self.bins).sum();
+            return ShareBounds::between(dealt, bound);
+        }
         let mut best = self.start(bound, budget);
         let mut search = Search::new(self, budget);
         // Searches are cheapest near the bound, so the target backs away from it until one succeeds.
@@ -131,8 +142,7 @@ impl<'a, W: Weight> Problem<'a, W> {
                 Err(_) => break,
             }
         }
-        let (lower, upper) = (best.value().min(bound), best.value().max(bound));
-        ShareBounds { lower, upper, partition: self.partition(&best) }
+        ShareBounds::between(best.value(), bound)
     }
 }
 
@@ -153,19 +163,23 @@ pub fn all_shares<W: Weight>(
     budget: &Budget,
 ) -> Vec<ShareBounds<W>> {
     let kinds = instance.agent_kinds();
-    let mut shares: Vec<Option<ShareBounds<W>>> = vec![None; kinds.len()];
+    let unknown = |agent| ShareBounds::between(W::ZERO, instance.total(agent));
+    let mut shares: Vec<_> = (0..kinds.len()).map(unknown).collect();
     let mut open: Vec<usize> = (0..kinds.len()).filter(|&agent| kinds[agent] == agent).collect();
     // A short first pass tells which agents the rest of the time should go to.
     for fraction in [0.125, 1.0] {
         for (done, &agent) in open.iter().enumerate() {
-            if shares[agent].is_none() || budget.check().is_ok() {
-                let part = budget.part(fraction / (open.len() - done) as f64, f64::INFINITY);
-                shares[agent] = Some(share(instance, agent, kind, &part));
-            }
+            let part = budget.part(fraction / (open.len() - done) as f64, f64::INFINITY);
+            let (found, known) = (share(instance, agent, kind, &part), &mut shares[agent]);
+            known.lower = known.lower.max(found.lower);
+            known.upper = known.upper.min(found.upper);
         }
-        open.retain(|&agent| shares[agent].as_ref().is_some_and(|found| found.lower < found.upper));
+        if budget.check().is_err() {
+            break;
+        }
+        open.retain(|&agent| shares[agent].lower < shares[agent].upper);
     }
-    kinds.iter().map(|&first| shares[first].clone().expect("the first pass tried her")).collect()
+    kinds.iter().map(|&first| shares[first].clone()).collect()
 }
 
 /// What settles whether one agent has her share.
@@ -219,17 +233,24 @@ pub fn check<W: Weight>(
 ) -> Decided<Findings<W>> {
     let utilities = instance.utilities(owners);
     let mut findings = vec![None; utilities.len()];
-    let mut stopped = Stopped::Time;
+    let (mut stopped, mut kept_bytes) = (Stopped::Time, 0);
     for (fraction, seconds) in [(0.01, 0.01), (1.0, f64::INFINITY)] {
         let mut meter = budget.meter();
         for (agent, slot) in findings.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
             let part = budget.part(fraction, seconds);
             match examine(instance, agent, share, utilities[agent], &part) {
                 Ok(finding) if !finding.has(share) => return Ok(Err((agent, finding))),
-                Ok(finding) => *slot = Some(finding),
+                Ok(finding) => {
+                    if let Finding::Partition(partition) = &finding {
+                        // With room for the caller's copies.
+                        kept_bytes += 32 * instance.objects() + 192 * partition.len();
+                        check_memory(kept_bytes)?;
+                    }
+                    *slot = Some(finding);
+                }
                 Err(reason) => stopped = reason,
             }
-            meter.spend(instance.objects() / 256)?;
+            meter.spend(instance.objects() / 16)?;
         }
     }
     findings.into_iter().collect::<Option<_>>().map(Ok).ok_or(stopped)
