@@ -149,6 +149,21 @@ def test_nash_is_an_assignment_when_objects_are_scarce(shape):
     assert proven(values, "nash")[1]["value"] == math.prod(best.tolist())
 
 
+@pytest.mark.parametrize("shape", [(12, 12), (60, 10)])
+def test_leximin_is_an_assignment_when_objects_are_scarce(shape):
+    values = np.random.default_rng(1).integers(1, 13, shape)
+    # One agent at a value outweighs all agents at higher ones.
+    best = values[linear_sum_assignment(13.0 ** (12 - values))]
+    assert sorted(proven(values, "leximin")[0])[-len(best) :] == sorted(best)
+
+
+def test_agents_who_agree_on_large_values_split_them_evenly():
+    rng = np.random.default_rng(4)
+    cuts = [[0, *sorted(rng.integers(1, 10**5, 9)), 10**5] for _ in range(3)]
+    values = [rng.permutation(np.diff(cuts).ravel()).tolist()] * 3
+    assert proven(values, "nash")[0] == proven(values, "leximin")[0] == (10**5,) * 3
+
+
 def test_countless_ties_do_not_stall_the_proofs():
     values = np.ones((12, 100), dtype=int)
     assert proven(values, "nash")[1]["value"] == 8**8 * 9**4
@@ -173,6 +188,7 @@ def test_a_large_instance_gets_a_sound_answer_without_time(rule):
         "maxmin-share": lambda vector: least_ratio(vector, objective["shares"].values()),
     }
     assert not division.proven_optimal
+    assert division.sequence is not None
     assert 0 < measures[rule](utilities) == objective["value"] < objective["bound"]
 
 

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from fairpick._native import Instance
 
-_Found: TypeAlias = tuple[list[int], int, int, bool]
+_Found: TypeAlias = tuple[list[int], int, bool]
 
 def nash(instance: Instance, units: Sequence[int], seconds: float) -> _Found: ...
 def leximin(instance: Instance, units: Sequence[int], seconds: float) -> _Found: ...

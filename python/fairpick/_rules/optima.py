@@ -12,15 +12,14 @@ from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number, simplest
 from fairpick._rules.proposal import Proposal
 
-_Search = Callable[[_native.Instance, Sequence[int], float], tuple[list[int], int, int, bool]]
+_Search = Callable[[_native.Instance, Sequence[int], float], tuple[list[int], int, bool]]
 
 
 def nash(instance: Instance, deadline: Deadline) -> Proposal:
-    units, scale = _whole([row.unit for row in instance._rows])
-    owners, value, bound, proven = _native.optimise.nash(instance._core, units, deadline.seconds)
-    positive = sum(utility > 0 for utility in _utilities(instance, owners))
-    unit = scale**positive
-    objective = _objective("nash", value * unit, bound * unit, positive_agents=positive)
+    owners, bound, scale, proven = _searched(_native.optimise.nash, instance, deadline)
+    positive = [utility for utility in _utilities(instance, owners) if utility > 0]
+    most = bound * scale ** len(positive)
+    objective = _objective("nash", math.prod(positive), most, positive_agents=len(positive))
     return Proposal(owners, proven, objective)
 
 
@@ -43,11 +42,11 @@ def normalised_utilitarian(instance: Instance, _: Deadline) -> Proposal:
 
 
 def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
-    """Where time leaves a share open, its upper bound stands in, so the ratio is never overstated."""
+    """Where time leaves a share open, its upper bound stands in: no ratio is overstated."""
     core = instance._core
     bounds = _native.shares.bounds(core, True, deadline.part(0.4).seconds)
     units, scale = _whole([Fraction(1, upper) if lower else 0 for lower, upper in bounds])
-    owners, _, bound, _ = _native.optimise.egalitarian(core, units, deadline.part(0.8).seconds)
+    owners, bound, _ = _native.optimise.egalitarian(core, units, deadline.part(0.8).seconds)
     owners = _native.pareto.improved(core, owners, deadline.seconds)
     shares = {
         agent: row.value(upper if lower else 0)
@@ -63,9 +62,20 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
 
 
 def _raise_least(name: str, search: _Search, instance: Instance, deadline: Deadline) -> Proposal:
+    owners, bound, scale, proven = _searched(search, instance, deadline)
+    least = min(_utilities(instance, owners))
+    return Proposal(owners, proven, _objective(name, least, bound * scale))
+
+
+def _searched(
+    search: _Search, instance: Instance, deadline: Deadline
+) -> tuple[list[int], int, Fraction, bool]:
+    """The owners, a bound on a whole scale, what 1 is worth on it, and whether they are optimal."""
     units, scale = _whole([row.unit for row in instance._rows])
-    owners, value, bound, proven = search(instance._core, units, deadline.seconds)
-    return Proposal(owners, proven, _objective(name, value * scale, bound * scale))
+    owners, bound, proven = search(instance._core, units, deadline.seconds)
+    if not proven:
+        owners = _native.pareto.improved(instance._core, owners, 0)
+    return owners, bound, scale, proven
 
 
 def _greatest_sum(name: str, instance: Instance, divisors: Sequence[Number]) -> Proposal:

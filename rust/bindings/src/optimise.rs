@@ -1,7 +1,7 @@
 //! `_native.optimise`.
 
-use fairpick_core::optimise::{self, Optimum};
 use fairpick_core::{Owners, Weight};
+use fairpick_core::optimise::{self, Optimum};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use pyo3::prelude::*;
@@ -9,17 +9,17 @@ use pyo3::prelude::*;
 use crate::instance::Instance;
 use crate::running::run;
 
-/// The owners, their value, an upper bound, and whether they are proven optimal.
-type Found = (Owners, BigInt, BigInt, bool);
+/// The owners, an upper bound on any value, and whether they are proven optimal.
+type Found = (Owners, BigInt, bool);
 
 macro_rules! searches {
     ($($name:ident),*) => {$(
         #[pyfunction]
         fn $name(py: Python, instance: &Instance, units: Vec<BigInt>, seconds: f64) -> PyResult<Found> {
-            let Optimum { owners, value, bound, proven } = with_core!(instance, core => {
+            let Optimum { owners, bound, proven, .. } = with_core!(instance, core => {
                 run(py, seconds, |budget| Ok(optimise::$name(core, &units, budget)))
             })?;
-            Ok((owners, value, bound, proven))
+            Ok((owners, bound, proven))
         }
     )*};
 }
@@ -27,13 +27,7 @@ macro_rules! searches {
 searches!(nash, leximin, egalitarian);
 
 #[pyfunction]
-fn cover(
-    py: Python,
-    instance: &Instance,
-    needs: Vec<i128>,
-    start: Owners,
-    seconds: f64,
-) -> PyResult<Option<Owners>> {
+fn cover(py: Python, instance: &Instance, needs: Vec<i128>, start: Owners, seconds: f64) -> PyResult<Option<Owners>> {
     with_core!(instance, core => {
         let needs: Vec<_> = needs.iter().map(|&need| fitted(need)).collect();
         run(py, seconds, |budget| optimise::cover(core, &needs, &start, budget))
@@ -49,6 +43,8 @@ fn fitted<W: Weight + TryFrom<i128>>(need: i128) -> W {
 fn utilitarian(py: Python, instance: &Instance, units: Vec<BigRational>) -> Owners {
     py.detach(|| with_core!(instance, core => optimise::utilitarian(core, &units)))
 }
+
+#[pyfunction]
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cover, module)?)?;

@@ -3,10 +3,12 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use crate::{Instance, Weight};
+use crate::{Instance, Owners, Weight};
 
 /// How often the sharpness of demand doubles, stage by stage.
 const STAGES: [u32; 4] = [2, 4, 6, 8];
+/// The part by which the bids of an agent fall once her wants are met.
+const FADE: f64 = 0.02;
 const ROUNDS_PER_STAGE: usize = 12;
 /// Large instances get fewer rounds, so that they visit about this many cells in all.
 const CELLS: usize = 20_000_000;
@@ -18,7 +20,7 @@ pub fn market_rates<W: Weight>(instance: &Instance<W>) -> Vec<f64> {
     let shares: Vec<f64> = (0..instance.agents()).map(share).collect();
     let rates = adjust(instance, &shares, |_, rate, utility| rate * utility);
     let budgets = rates.iter().filter(|&&rate| rate > 0.0).count() as f64;
-    let spent: f64 = top_bids(instance, &rates).iter().map(|bid| bid.0).sum();
+    let spent: f64 = top_bids(instance, &rates).iter().sum();
     rates.iter().map(|rate| rate * budgets / spent.max(f64::MIN_POSITIVE)).collect()
 }
 
@@ -29,17 +31,36 @@ pub(crate) fn need_rates<W: Weight>(instance: &Instance<W>, needs: &[W]) -> Vec<
     adjust(instance, &needs, |agent, _, utility| utility / needs[agent])
 }
 
-/// Each object's greatest worth to anybody at these rates, and to whom.
-pub(crate) fn top_bids<W: Weight>(instance: &Instance<W>, rates: &[f64]) -> Vec<(f64, usize)> {
-    let mut bids = vec![(0.0, 0); instance.objects()];
+/// Each object's greatest worth to anybody at these rates.
+pub(crate) fn top_bids<W: Weight>(instance: &Instance<W>, rates: &[f64]) -> Vec<f64> {
+    let mut bids = vec![0.0f64; instance.objects()];
     for (agent, rate) in rates.iter().enumerate() {
         for (top, weight) in bids.iter_mut().zip(instance.row(agent)) {
-            if rate * weight.approx() > top.0 {
-                *top = (rate * weight.approx(), agent);
-            }
+            *top = top.max(rate * weight.approx());
         }
     }
     bids
+}
+
+/// Gives each object to a top bidder. Bids fade a little as an agent's `wants` are met, which
+/// spreads the objects for which many bid alike.
+pub(crate) fn sold<W: Weight>(
+    instance: &Instance<W>,
+    rates: &[f64],
+    wants: impl Fn(usize) -> f64,
+) -> Owners {
+    let (mut faded, mut met) = (rates.to_vec(), vec![0.0; rates.len()]);
+    let sell = |object| {
+        let bids = faded
+            .iter()
+            .enumerate()
+            .map(|(a, rate)| (rate * instance.weight(a, object).approx(), a));
+        let buyer = bids.fold((0.0, 0), |top, bid| if bid.0 > top.0 { bid } else { top }).1;
+        met[buyer] += instance.weight(buyer, object).approx() / wants(buyer).max(1.0);
+        faded[buyer] = rates[buyer] / (1.0 + FADE * met[buyer]);
+        buyer
+    };
+    (0..instance.objects()).map(sell).collect()
 }
 
 /// Splits each object in proportion to a rising power of the bids, and lowers the rates of those
@@ -64,7 +85,7 @@ fn adjust<W: Weight>(
         for (&agent, row) in buyers.iter().zip(keenness.chunks_mut(objects)) {
             for ((keen, weight), top) in row.iter_mut().zip(instance.row(agent)).zip(&tops) {
                 // The floor keeps every power clear of underflow.
-                *keen = (rates[agent] * weight.approx() / top.0).max(0.0);
+                *keen = (rates[agent] * weight.approx() / top).max(0.0);
                 (0..doublings).for_each(|_| *keen = keen.max(1e-40).powi(2));
             }
         }

@@ -4,19 +4,24 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::gains::{DOUBT, Edge, Gains, gainful_cycle};
+use super::placement::Placement;
 use crate::logarithm::{ln_floor, ln_weight};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// For each object, the agent who is matched to it.
 pub type Matching = Vec<Option<usize>>;
 
-/// A largest matching. Each agent in turn takes her best free object, or else makes others move.
+/// A largest matching. Each agent, the choosiest first, takes her best free object or else makes
+/// others move.
 pub fn largest<W: Weight>(instance: &Instance<W>) -> Matching {
     let mut holders: Matching = vec![None; instance.objects()];
     // The object that the agent who wants this one would give up. What a failed search reached can
     // never help another, so those marks stay.
     let mut reached: Vec<Option<Option<usize>>> = vec![None; holders.len()];
-    for agent in 0..instance.agents() {
+    let mut agents: Vec<usize> = (0..instance.agents()).collect();
+    agents
+        .sort_by_cached_key(|&agent| instance.row(agent).iter().filter(|w| **w > W::ZERO).count());
+    for agent in agents {
         let mut queue = vec![None];
         let mut next = 0;
         while let Some(&given_up) = queue.get(next) {
@@ -82,6 +87,15 @@ pub fn maximise_product<W: Weight>(
         let weight = instance.weight(agent, objects[at]);
         (weight > W::ZERO).then(|| ln_weight(weight) + unit_logs[agent])
     };
+    // Rounded logarithms give a matching that is the best but for near ties.
+    let cost = |at: usize, object| log(agents[at], object).map(|log| -log >> 12);
+    let (options, quotas) =
+        Placement::matching(agents.len(), objects.len(), cost, &mut budget.meter())?;
+    let mut placement = Placement::default();
+    placement.solve(&options, &quotas, &mut budget.meter())?.expect("the holders are a solution");
+    drop(options);
+    placement.matches().for_each(|(at, object)| holders[objects[object]] = Some(agents[at]));
+
     // A node stands for an object whose holder moves on; the last one, for having no object.
     let outside = objects.len();
     loop {

@@ -2,6 +2,7 @@
 //!
 //! Agents are compared through `units`: what one of each agent's weights is worth on a common scale.
 
+mod alike;
 mod ascent;
 pub(crate) mod gains;
 mod lagrange;
@@ -9,6 +10,7 @@ mod leximin;
 mod market;
 mod matching;
 mod nash;
+mod placement;
 mod repair;
 mod utilitarian;
 
@@ -43,7 +45,7 @@ pub fn cover<W: Weight>(
     let need = |(agent, &need): (usize, &W)| need.clamp(W::ZERO, instance.total(agent) + W::ONE);
     let needs: Vec<W> = needs.iter().enumerate().map(need).collect();
     let mut repair = Repair::new(instance, &needs, budget);
-    if let Some(found) = repair.run(start, &needs, 8 * instance.objects())? {
+    if let Some(found) = repair.run(start, &needs, repair::STEPS_PER_OBJECT * instance.objects())? {
         return Ok(Some(found));
     }
     let levels =
@@ -52,6 +54,6 @@ pub fn cover<W: Weight>(
 }
 
 /// The time that first guesses get whatever the budget, so that there is always a decent answer.
-fn opening() -> Budget {
+pub(crate) fn opening() -> Budget {
     Budget::seconds(0.1)
 }

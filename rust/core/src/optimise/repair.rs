@@ -9,14 +9,18 @@ use crate::{Budget, Decided, Instance, Owners, Weight};
 const OFFERS: usize = 24;
 /// How many objects she considers taking, at one step.
 const TARGETS: usize = 400;
+/// Urgency starts at the first number, and grows by the second when no exchange helps.
+const URGENCY: (f64, f64) = (2.0, 1.1);
+/// A run that takes this many steps for each object is unlikely to succeed.
+pub const STEPS_PER_OBJECT: usize = 8;
 
 pub struct Repair<'a, W> {
     instance: &'a Instance<W>,
     budget: &'a Budget,
     /// What a unit of each agent's utility is worth to the group.
     pub rates: Vec<f64>,
-    /// Each object's greatest worth at those rates, and to whom.
-    pub bids: Vec<(f64, usize)>,
+    /// Each object's greatest worth at those rates.
+    bids: Vec<f64>,
     /// For each agent who has been short, the objects for which she comes closest to the top bid.
     wishes: Vec<Vec<u32>>,
     rng: Rng,
@@ -66,7 +70,7 @@ impl<'a, W: Weight> Repair<'a, W> {
             owners: start.to_vec(),
             bundles: instance.bundles(start),
             spare: utilities.iter().zip(needs).map(|(&utility, &need)| utility - need).collect(),
-            urgency: vec![2.0; needs.len()],
+            urgency: vec![URGENCY.0; needs.len()],
             frozen: vec![0; start.len()],
         };
         let mut short = Vec::new();
@@ -85,7 +89,7 @@ impl<'a, W: Weight> Repair<'a, W> {
             if best.is_none_or(|(gain, ..)| gain <= 0.0) {
                 let calm = 1.0 - 0.05 / needs.len() as f64;
                 walk.urgency.iter_mut().for_each(|urgency| *urgency *= calm);
-                walk.urgency[agent] = (walk.urgency[agent] * 1.1).clamp(0.1, 1e6);
+                walk.urgency[agent] = (walk.urgency[agent] * URGENCY.1).clamp(0.1, 1e6);
             }
             let Some((_, taken, given)) = best else { continue };
             let back = given.map(|given| (given, walk.owners[taken]));
@@ -104,7 +108,7 @@ impl<'a, W: Weight> Repair<'a, W> {
     fn wishes_of(&mut self, agent: usize) -> Vec<u32> {
         let row = self.instance.row(agent);
         let valued = (0..row.len()).filter(|&object| row[object] > W::ZERO);
-        let fit = |object: usize| (row[object].approx() / self.bids[object].0, object as u32);
+        let fit = |object: usize| (row[object].approx() / self.bids[object], object as u32);
         let mut fits: Vec<_> = valued.map(fit).collect();
         let count = 30 + 4 * row.len() / self.rates.len();
         if count < fits.len() {

@@ -4,8 +4,8 @@ mod fractional;
 
 use num_rational::BigRational;
 
-use crate::optimise::gains::Gains;
-use crate::optimise::{Cover, Levels, Repair};
+use crate::optimise::gains::{Gains, Ratio};
+use crate::optimise::{Cover, Levels, Repair, opening};
 use crate::sequences::{after_cycle, sequence, trading_cycle};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 pub use fractional::{Fractional, Transfer, fractional};
@@ -27,13 +27,7 @@ pub fn check<W: Weight>(
     owners: &[usize],
     budget: &Budget,
 ) -> Decided<Finding> {
-    if let Some(better) = plain_trade(instance, owners) {
-        return Ok(Finding::Dominated(better));
-    }
-    if let Gains::Potentials(potentials) = exchanges(instance, owners, budget)? {
-        return Ok(Finding::Weights(weights(potentials)));
-    }
-    Ok(search(instance, owners, budget)?.map_or(Finding::Search, Finding::Dominated))
+    examine(instance, owners, budget, |potentials| Finding::Weights(weights(potentials)))
 }
 
 /// An allocation that is as good for all and better for one, if there is any.
@@ -42,22 +36,38 @@ pub fn dominating<W: Weight>(
     owners: &[usize],
     budget: &Budget,
 ) -> Decided<Option<Owners>> {
-    Ok(match check(instance, owners, budget)? {
+    Ok(match examine(instance, owners, budget, |_| Finding::Search)? {
         Finding::Dominated(better) => Some(better),
         Finding::Weights(_) | Finding::Search => None,
     })
 }
 
-/// Trades for as long as that harms nobody and the budget lasts.
+/// Trades for as long as that harms nobody and the budget lasts. Gifts and trading cycles, which
+/// make an allocation sequenceable, get a moment whatever the budget.
 pub fn improved<W: Weight>(instance: &Instance<W>, mut owners: Owners, budget: &Budget) -> Owners {
     for (object, to) in gifts(instance, &owners.clone()) {
         owners[object] = to;
+    }
+    let moment = opening();
+    while let Some(better) = plain_trade(instance, &owners).filter(|_| moment.check().is_ok()) {
+        owners = better;
     }
     while let Ok(Some(better)) = budget.check().and_then(|()| dominating(instance, &owners, budget))
     {
         owners = better;
     }
     owners
+}
+
+/// Putting weights in their lowest terms takes a while, so that is left to `supported`.
+fn examine<W: Weight>(instance: &Instance<W>, owners: &[usize], budget: &Budget, supported: impl FnOnce(Vec<Ratio>) -> Finding) -> Decided<Finding> {
+    if let Some(better) = plain_trade(instance, owners) {
+        return Ok(Finding::Dominated(better));
+    }
+    if let Gains::Potentials(potentials) = exchanges(instance, owners, budget)? {
+        return Ok(supported(potentials));
+    }
+    Ok(search(instance, owners, budget)?.map_or(Finding::Search, Finding::Dominated))
 }
 
 /// A gift of something that its owner does not value, or a cycle of one object for one.

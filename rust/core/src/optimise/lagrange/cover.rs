@@ -2,11 +2,11 @@
 
 use super::buyer::Buyer;
 use super::node::{NOBODY, Node, Rung};
-use super::quotas::Placement;
-use super::{Goal, Purchase, Search, narrow_claims};
+use super::prices::SUM;
+use super::{FIRST_STEPS, Goal, Purchase, Search, narrow_claims};
 use crate::budget::Meter;
 use crate::knapsack::Item;
-use crate::logarithm::ONE;
+use crate::optimise::placement::{Options, Placement};
 use crate::optimise::repair::Repair;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -65,7 +65,7 @@ impl<'a, W: Weight> Cover<'a, W> {
         let mut goal = Covering::new(self.instance, levels, Some((repair, fallback)));
         let mut search = Search::new(self.instance, &mut goal, self.budget);
         let branched = search.open(&mut root)?;
-        let laborious = search.steps > 10;
+        let laborious = search.steps > FIRST_STEPS;
         if branched {
             search.explore(root)?;
         }
@@ -102,7 +102,7 @@ impl<'a, W: Weight> Cover<'a, W> {
         }
         let sum = bids.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         root.prices =
-            bids.iter().map(|bid| (bid / sum * ONE as f64 * rates.len() as f64) as i64).collect();
+            bids.iter().map(|bid| (bid / sum * SUM as f64) as i64).collect();
         root
     }
 }
@@ -113,7 +113,7 @@ struct Covering<'a, 'b, W> {
     /// What it takes to complete an allocation, unless the search is only to narrow a node.
     finder: Option<(&'b mut Repair<'a, W>, &'b [usize])>,
     buyers: Vec<Buyer<W>>,
-    costs: Vec<Vec<(usize, i64)>>,
+    costs: Vec<Options>,
     placement: Placement,
     found: Option<Owners>,
 }
@@ -138,7 +138,7 @@ impl<'a, 'b, W: Weight> Covering<'a, 'b, W> {
 
 impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
     const SCALE_FREE: bool = true;
-    const OVERSHOOT: i64 = ONE >> 9;
+    const OVERSHOOT: i64 = SUM >> 12;
 
     fn relax(
         &mut self,
@@ -205,7 +205,7 @@ impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
             let places = self.levels.needs.iter().zip(&self.placement.places);
             let needs: Vec<W> = places.map(|(needs, place)| needs[place.0]).collect();
             self.found =
-                repair.run(&owners, &needs, (effort as f64 * needs.len() as f64 * 0.5) as usize)?;
+                repair.run(&owners, &needs, effort * needs.len() / 2)?;
         }
         Ok(())
     }
@@ -216,5 +216,40 @@ impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
 
     fn is_met(&self) -> bool {
         self.found.is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Local search finds most solutions first, which would hide a narrowing that loses them.
+    #[test]
+    fn narrowing_keeps_every_allocation_that_meets_the_levels() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        let (budget, mut narrowed) = (Budget::unlimited(), 0);
+        for highest in [3, 10, 1000].repeat(30) {
+            let weights = (0..3 * 7).map(|_| rng.i64(1..=highest)).collect();
+            let instance = Instance::new(weights, 7).unwrap();
+            let all = (0..3usize.pow(7)).map(|code| (0..7).map(|o| code / 3usize.pow(o) % 3).collect::<Owners>());
+            let ranked = |owners: &Owners| {
+                let mut utilities = instance.utilities(owners);
+                utilities.sort_unstable();
+                utilities
+            };
+            let mut needs = all.clone().map(|owners| ranked(&owners)).max().unwrap();
+            needs[0] -= rng.i64(0..=highest / 3);
+            let levels = Levels { quotas: vec![1; 3], needs: vec![needs.clone(); 3] };
+            let mut cover = Cover::new(&instance, &budget);
+            cover.require(&levels, &[1.0; 3]).unwrap();
+            let known = &cover.known;
+            narrowed += usize::from(known.contested.len() < 7);
+            for owners in all.filter(|owners| ranked(owners).iter().zip(&needs).all(|(u, n)| u >= n)) {
+                for (object, &owner) in owners.iter().enumerate() {
+                    assert!(known.owners[object] == owner || known.open[owner].contains(&(object as u32)));
+                }
+            }
+        }
+        assert!(narrowed > 45);
     }
 }

@@ -1,15 +1,14 @@
 //! Branch and bound on who gets what, bounded by prices on the objects.
 //!
 //! At any prices, let each agent buy the bundle that suits her best, heedless of the others. No
-//! allocation does better than that, once the prices of all objects are paid back. Subgradient steps
-//! in floating point look for prices that make the bound tight; the bound itself is in integers.
+//! allocation does better than that, once the prices of all objects are paid back. Steps in
+//! floating point look for prices that make the bound tight; the bound itself is in integers.
 
 mod buyer;
 pub mod cover;
 mod node;
 mod prices;
 pub mod product;
-mod quotas;
 mod shopper;
 
 use crate::budget::{Meter, check_memory};
@@ -18,9 +17,18 @@ use crate::{Budget, Decided, Instance, Weight};
 use node::{NOBODY, Node};
 use prices::Prices;
 
+/// Price steps between narrowings: at a root, first and later, and below it.
+const FIRST_STEPS: usize = 10;
+const ROOT_STEPS: usize = 30;
+const NODE_STEPS: usize = 20;
+/// A search that branches more often than this is probably a proof, so it guesses less.
+const EAGER_BRANCHINGS: usize = 100;
+/// A node is tightened again if its choices, or its slack, shrink to this part.
+const SHRINKING: (f64, f64) = (0.8, 0.7);
+
 /// The steps after which a knapsack settles for a weaker bound.
 fn effort<W>(knapsack: &Knapsack<W>) -> usize {
-    20000 + 4 * knapsack.shelf.items.len()
+    20_000 + 4 * knapsack.shelf.items.len()
 }
 
 /// An agent, and an object that she buys.
@@ -68,6 +76,7 @@ struct Search<'a, W, G> {
     bought: Vec<Purchase>,
     /// For each agent and object, the part of the latest steps in which she bought it.
     habits: Vec<f32>,
+    /// Price steps since the last branching.
     steps: usize,
 }
 
@@ -77,13 +86,13 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         Self { instance, goal, meter: budget.meter(), bought: Vec::new(), habits, steps: 0 }
     }
 
-    /// Searches a node that [`Self::open`] has just left open, until the goal is met or nothing is left.
+    /// Searches what [`Self::open`] has just left, until the goal is met or nothing is left.
     fn explore(&mut self, mut node: Node<W>) -> Decided<()> {
         let (mut stack, mut bytes) = (Vec::new(), size_of_val(&self.habits[..]));
         for branchings in 0.. {
             let (rounded, (agent, object)) = self.round(&node);
             let effort = std::mem::take(&mut self.steps);
-            self.goal.offer(&rounded, if branchings < 100 { effort } else { effort / 4 })?;
+            self.goal.offer(&rounded, effort / if branchings < EAGER_BRANCHINGS { 1 } else { 4 })?;
             let mut given = node.clone();
             given.give(self.instance, agent, object);
             node.refuse(self.instance, agent, object);
@@ -95,7 +104,7 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
                     return Ok(());
                 };
                 bytes -= node.bytes();
-                if self.tighten(&mut node, 20)? {
+                if self.tighten(&mut node, NODE_STEPS)? {
                     break node;
                 }
             };
@@ -105,7 +114,7 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
 
     /// Tightens a root, whose prices start far from their best.
     fn open(&mut self, root: &mut Node<W>) -> Decided<bool> {
-        Ok(!self.goal.is_met() && self.tighten(root, 10)? && self.tighten(root, 30)?)
+        Ok(!self.goal.is_met() && self.tighten(root, FIRST_STEPS)? && self.tighten(root, ROOT_STEPS)?)
     }
 
     /// Improves the prices and narrows the node in turn. Returns whether it needs branching.
@@ -122,8 +131,8 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
                 return Ok(false);
             }
             node.settle(self.instance, self.goal.stops_at_needs());
-            let stalled = node.size() as f64 > 0.8 * size as f64
-                && (last == i64::MAX || slack as f64 >= 0.7 * last as f64);
+            let stalled = node.size() as f64 > SHRINKING.0 * size as f64
+                && (last == i64::MAX || slack as f64 >= SHRINKING.1 * last as f64);
             if stalled && !node.contested.is_empty() {
                 return Ok(true);
             }
@@ -149,21 +158,16 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         let mut prices = Prices::new(node, G::SCALE_FREE);
         let (mut least, mut best) = (i64::MAX, node.prices.clone());
         let mut buyers = vec![0; objects];
-        let mut stalls = 0;
         for step in 1..=steps {
             prices.publish(node);
             let slack = self.relax(node)?;
             if slack < 0 {
                 return Ok(false);
             }
+            prices.note(slack < least);
             if slack < least {
-                (least, stalls) = (slack, 0);
+                least = slack;
                 best.copy_from_slice(&node.prices);
-            } else {
-                stalls += 1;
-                if stalls % 4 == 0 {
-                    prices.boldness *= 0.7;
-                }
             }
             buyers.fill(0);
             for &(agent, object) in &self.bought {
@@ -202,12 +206,11 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         }
         let doubt = |&object: &usize| {
             let (top, all) = habits[object];
-            (f64::from(top.min(all - top)) + 0.01) * (node.prices[object] as f64 + 1.0).powf(1.0)
+            (f64::from(top.min(all - top)) + 0.01) * (node.prices[object] as f64 + 1.0)
         };
         let object = node.contested.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)));
         let object = *object.expect("a node that needs branching has a contested object");
         let purchase = (owners[object], object);
-        debug_assert!(purchase.0 != NOBODY);
         (owners, purchase)
     }
 }

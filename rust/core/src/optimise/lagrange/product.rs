@@ -10,12 +10,14 @@ use super::shopper::{DOUBT, Shopper, WORTHLESS, Wanted};
 use super::{Goal, Purchase, Search, narrow_claims};
 use crate::budget::Meter;
 use crate::logarithm::{ERROR, ONE, exp_ceiling, ln_floor, ln_weight};
+use crate::optimise::alike::even_partition;
 use crate::optimise::ascent::ascend;
-use crate::optimise::market::{market_rates, top_bids};
+use crate::optimise::market::{market_rates, sold, top_bids};
 use crate::optimise::{Optimum, opening};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
-/// The most combinations of utilities that are worth comparing one by one.
+/// The most utilities per agent, and combinations of them, that are worth comparing one by one.
+const UTILITIES: usize = 6;
 const COMBINATIONS: usize = 512;
 
 /// `start` gives everybody something that she values.
@@ -24,8 +26,9 @@ pub fn greatest_product<W: Weight>(
     start: Owners,
     budget: &Budget,
 ) -> Optimum {
-    let bids = top_bids(instance, &market_rates(instance));
-    let prices = bids.iter().map(|bid| (bid.0.min(1.0) * ONE as f64) as i64).collect();
+    let rates = market_rates(instance);
+    let prices =
+        top_bids(instance, &rates).iter().map(|bid| (bid.min(1.0) * ONE as f64) as i64).collect();
     let mut root = Node::root(instance, prices, vec![Vec::new(); instance.agents()]);
     let mut goal = Product {
         instance,
@@ -41,12 +44,17 @@ pub fn greatest_product<W: Weight>(
         at_root: true,
     };
     goal.consider(start.clone());
-    let mut market: Owners = bids.iter().map(|bid| bid.1).collect();
+    let mut market = sold(instance, &rates, |agent| rates[agent].recip());
     let climbed = ascend(instance, &mut market, &opening());
     goal.consider(market);
     goal.relax(&root, &mut Vec::new(), &mut opening().meter()).ok();
     if climbed.is_err() || goal.best == start {
         goal.offer(&goal.best.clone(), 1).ok();
+    }
+    if !goal.is_met()
+        && let Some((owners, _)) = even_partition(instance, &budget.part(0.5, 2.0))
+    {
+        goal.offer(&owners, 1).ok();
     }
     let mut search = Search::new(instance, &mut goal, budget);
     let opened = search.open(&mut root);
@@ -119,7 +127,7 @@ impl<W: Weight> Product<'_, W> {
         for (shopper, best) in self.shoppers.iter_mut().zip(&self.surpluses) {
             let (complete, _) = shopper.search(Wanted::All, best - slack, None);
             meter.spend(shopper.knapsack.work)?;
-            if !complete || shopper.knapsack.baskets.len() > 6 {
+            if !complete || shopper.knapsack.baskets.len() > UTILITIES {
                 return Ok(true);
             }
         }
@@ -178,10 +186,10 @@ impl<W: Weight> Goal<W> for Product<'_, W> {
             );
             self.surpluses[agent] = shopper.best(&mut self.bundles[agent]);
             meter.spend(shopper.knapsack.work + node.open[agent].len())?;
-            if self.surpluses[agent] == WORTHLESS {
+            bound += self.surpluses[agent] + DOUBT;
+            if bound < WORTHLESS / 2 {
                 return Ok(-1);
             }
-            bound += self.surpluses[agent] + DOUBT;
             bought.extend(
                 self.bundles[agent]
                     .iter()

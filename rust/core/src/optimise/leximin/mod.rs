@@ -1,12 +1,15 @@
 //! The greatest least value, then the greatest second least, and so on.
 
+mod scarce;
+
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::alike::even_partition;
 use super::lagrange::cover::{Cover, Levels};
-use super::market::{least_value_bound, need_rates, top_bids};
-use super::matching::largest;
-use super::repair::Repair;
+use super::market::{least_value_bound, need_rates, sold};
+use super::matching::{can_have_more, largest};
+use super::repair::{Repair, STEPS_PER_OBJECT};
 use super::{Optimum, opening};
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -18,15 +21,23 @@ pub fn egalitarian<W: Weight>(
     budget: &Budget,
 ) -> Optimum {
     let mut climb = Climb::new(instance, units);
-    let proven = climb.settle_least(&Cover::new(instance, budget), budget).is_ok();
-    climb.finish(proven)
+    let proven = if climb.scarce {
+        climb.settle_by_matching(1, budget)
+    } else {
+        climb.settle_least(&Cover::new(instance, budget), budget)
+    };
+    climb.finish(proven.is_ok())
 }
 
 /// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
 pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
     let mut climb = Climb::new(instance, units);
-    let proven = climb.settle_all(budget).is_ok();
-    climb.finish(proven)
+    let proven = if climb.scarce {
+        climb.settle_by_matching(usize::MAX, budget)
+    } else {
+        climb.settle_all(budget)
+    };
+    climb.finish(proven.is_ok())
 }
 
 struct Climb<'a, W> {
@@ -41,6 +52,8 @@ struct Climb<'a, W> {
     steps: Vec<usize>,
     /// No allocation's least value is greater.
     bound: BigInt,
+    /// Whether no agent can have two objects that she values, without another's going short.
+    scarce: bool,
 }
 
 impl<'a, W: Weight> Climb<'a, W> {
@@ -56,6 +69,7 @@ impl<'a, W: Weight> Climb<'a, W> {
             settled: 0,
             steps: Vec::new(),
             bound: BigInt::ZERO,
+            scarce: false,
         };
         let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
         let Some(part) = Instance::new(rows, instance.objects()) else {
@@ -63,13 +77,16 @@ impl<'a, W: Weight> Climb<'a, W> {
             return climb;
         };
         let matching = largest(&part);
+        climb.scarce = !can_have_more(&part, &matching).contains(&true);
         climb.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
         climb.ranks = climb.ranked(&climb.owners);
         climb.settle(climb.ranks.partition_point(|rank| rank.0.is_zero()));
         if climb.settled < counted.len() {
             let high = climb.ceiling(climb.settled);
-            let rates = need_rates(instance, &climb.needs(climb.settled, &high));
-            let market: Owners = top_bids(instance, &rates).iter().map(|bid| bid.1).collect();
+            let needs = climb.needs(climb.settled, &high);
+            let rates = need_rates(instance, &needs);
+            let market =
+                sold(instance, &rates, |agent| needs[agent].approx() / counted.len() as f64);
             let owner =
                 |(holder, &bidder): (&Option<usize>, _)| holder.map_or(bidder, |at| counted[at]);
             climb.consider(matching.iter().zip(&market).map(owner).collect());
@@ -158,7 +175,7 @@ impl<'a, W: Weight> Climb<'a, W> {
         let rank = self.settled;
         let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
         let mut repair = Repair::new(self.instance, &self.needs(rank, &(value + 1)), budget);
-        let steps = 8 * self.instance.objects();
+        let steps = STEPS_PER_OBJECT * self.instance.objects();
         let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
         loop {
             let low = &self.ranks[rank].0;
@@ -176,6 +193,12 @@ impl<'a, W: Weight> Climb<'a, W> {
 
     fn settle_least(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
         if self.settled == 0 && !self.ranks.is_empty() {
+            let alike = self.units.iter().all(|unit| *unit == self.units[0]);
+            let shared = alike.then(|| even_partition(self.instance, budget)).flatten();
+            if let Some((owners, bound)) = shared {
+                self.consider(owners);
+                self.bound = self.ceiling(0).min(bound.big() * &self.units[0]);
+            }
             self.guess(budget)?;
             self.settle_next(cover, budget)?;
         }

@@ -4,10 +4,13 @@ use crate::Decided;
 use crate::budget::Meter;
 
 /// More than any real cost, and safe to add to one.
-pub const NEVER: i64 = i64::MAX / 4;
+const NEVER: i64 = i64::MAX / 4;
 
-/// For each agent, the levels that she can be on and what each costs.
-pub type Costs = [Vec<(usize, i64)>];
+/// The levels that an agent can be on, and what each costs.
+pub type Options = Vec<(usize, i64)>;
+
+/// In a matching, the level of those who get nothing. Object `o` is level `o + 1`.
+pub const NO_OBJECT: usize = 0;
 
 #[derive(Default)]
 pub struct Placement {
@@ -19,10 +22,46 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// The options and quotas under which each object that has a cost for somebody goes to an agent
+    /// of its own. There must be a way to do that.
+    pub fn matching(
+        agents: usize,
+        objects: usize,
+        cost: impl Fn(usize, usize) -> Option<i64>,
+        meter: &mut Meter,
+    ) -> Decided<(Vec<Options>, Vec<usize>)> {
+        let (mut options, mut quotas) = (Vec::new(), vec![0; objects + 1]);
+        for agent in 0..agents {
+            meter.spend(objects)?;
+            let wanted = (0..objects).filter_map(|object| Some((object + 1, cost(agent, object)?)));
+            options.push(
+                wanted.inspect(|option| quotas[option.0] = 1).chain([(NO_OBJECT, 0)]).collect(),
+            );
+        }
+        quotas[NO_OBJECT] = agents - quotas.iter().sum::<usize>();
+        Ok((options, quotas))
+    }
+
+    /// The agents of a solved [`Self::matching`] who have an object, and their objects.
+    pub fn matches(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.places
+            .iter()
+            .enumerate()
+            .filter_map(|(agent, place)| Some((agent, place.0.checked_sub(1)?)))
+    }
+
+    /// Drops options, so that exactly the cheapest placements remain possible.
+    pub fn keep_optimal(&self, costs: &mut [Options]) {
+        let charge = |&(level, cost): &(usize, i64)| cost + self.tolls[level];
+        for (options, place) in costs.iter_mut().zip(&self.places) {
+            options.retain(|option| charge(option) == charge(place));
+        }
+    }
+
     /// The least total cost, by successive shortest paths, or `None` if the quotas cannot be met.
     pub fn solve(
         &mut self,
-        costs: &Costs,
+        costs: &[Options],
         quotas: &[usize],
         meter: &mut Meter,
     ) -> Decided<Option<i64>> {
@@ -49,7 +88,7 @@ impl Placement {
     fn make_room(
         &mut self,
         agent: usize,
-        costs: &Costs,
+        costs: &[Options],
         quotas: &[usize],
         meter: &mut Meter,
     ) -> Decided<bool> {
@@ -90,7 +129,7 @@ impl Placement {
     }
 
     /// At `[a][b]`, the least that it costs to make room on level `a` by filling a gap on `b`.
-    pub fn shifts(&self, costs: &Costs, meter: &mut Meter) -> Decided<Vec<Vec<i64>>> {
+    pub fn shifts(&self, costs: &[Options], meter: &mut Meter) -> Decided<Vec<Vec<i64>>> {
         let levels = self.members.len();
         let mut shifts = vec![vec![NEVER; levels]; levels];
         (0..levels).for_each(|level| shifts[level][level] = 0);
