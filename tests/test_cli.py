@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import strategies
 
-from fairpick._cli import main
+from fairpick._cli import execute
 from fairpick._criteria.table import CRITERIA
 from fairpick._rules.table import RULES
 
@@ -28,7 +28,7 @@ def run(tmp_path, monkeypatch, capsys):
     def run(command):
         monkeypatch.setattr(sys, "argv", ["fairpick", *command.split()])
         with pytest.raises(SystemExit) as stopped:
-            main()
+            execute()
         return stopped.value.code, *capsys.readouterr()
 
     return run
@@ -55,6 +55,11 @@ def test_audit(ask, run):
     assert list(report["criteria"]) == list(CRITERIA)
     text = " ".join(run("audit v.csv poor.json")[1].split())
     assert "Ann gives the rug to Bo for the desk: Ann gains 1, Bo gains 4" in text
+
+
+def test_the_allocation_has_reading_options_of_its_own(ask):
+    Path("odd.txt").write_text("lamp~Ann\ndesk~Bo\nrug~Bo\n")
+    assert ask("audit v.csv odd.txt --allocation-delimiter ~")["utilities"] == {"Ann": 8, "Bo": 6}
 
 
 def test_require_sets_the_status(run, ask):
@@ -135,6 +140,8 @@ def test_improve_and_find(ask):
         ("audit v.csv good.csv --html v.csv", "v.csv holds the values"),
         ("divide v.csv --out ./v.csv", "holds the values"),
         ("divide v.csv --out out.xlsx", "use a .csv"),
+        ("audit - -", "not both"),
+        ("audit v.csv poor.json --allocation-sheet 2", "--allocation-sheet 2 (sheet='2') does not"),
         ("pick v.csv 1,2", "has length 2"),
         ("pick v.csv Ann,Bob,Ann", "did you mean 'Bo'"),
         ("pick v.csv 0,1,1", "the sequence"),
@@ -198,3 +205,19 @@ def test_an_endless_search_releases_the_gil_and_stops_on_ctrl_c(call):
             assert process.communicate(timeout=60)[0] == "interrupted\n"
         finally:
             process.kill()
+
+
+HANGING_SOLVER = """
+import sys, threading, time
+from fairpick._cli import main
+from fairpick._criteria.ceei import solver
+solver._CVXPY.acquire()
+threading.Thread(target=time.sleep, args=[600]).start()
+sys.argv = ["fairpick", "--version"]
+main()
+"""
+
+
+def test_a_command_ends_without_waiting_for_an_abandoned_solver():
+    done = subprocess.run([sys.executable, "-c", HANGING_SOLVER], capture_output=True, timeout=100)
+    assert (done.returncode, done.stdout.split()[0]) == (0, b"fairpick")

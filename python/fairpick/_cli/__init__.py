@@ -1,6 +1,7 @@
 """The `fairpick` command. Importing a module of commands registers them."""
 
 import io
+import os
 import sys
 import time
 import warnings
@@ -11,6 +12,7 @@ import typer
 import fairpick
 from fairpick._cli import dividing, experiments, judging, picking, verify  # noqa: F401
 from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, started, tell
+from fairpick._criteria.ceei import solver
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
 
 
@@ -30,6 +32,17 @@ def _root(
 
 
 def main() -> None:
+    try:
+        execute()
+    except SystemExit as end:
+        # A solver ignores Ctrl-C and time limits, and aborts if the interpreter ends beside it.
+        if solver.is_busy():
+            sys.stdout.flush()
+            os._exit(int(end.code or 0))
+        raise
+
+
+def execute() -> None:
     started.set(time.monotonic())
     # A Nash product can be longer than Python prints by default.
     sys.set_int_max_str_digits(0)

@@ -35,15 +35,6 @@ TimeLimit = Annotated[
     ),
 ]
 
-AllocationFile = Annotated[
-    str,
-    typer.Argument(
-        metavar="ALLOCATION",
-        help="Who gets what: a table of object and agent, or JSON {agent: [objects]}.",
-        show_default=False,
-    ),
-]
-
 
 def _writable(path: str | None) -> str | None:
     """Refuses a wrong extension before the search rather than after it."""

@@ -7,7 +7,6 @@ import typer
 import fairpick
 from fairpick._cli.common import (
     DEFAULT_TIME_LIMIT,
-    AllocationFile,
     AsJson,
     OutFile,
     TimeLimit,
@@ -57,15 +56,14 @@ def divide(
 def improve(
     instance: fairpick.Instance,
     context: typer.Context,
-    allocation: AllocationFile,
+    allocation: fairpick.Allocation,
     out: OutFile = None,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     as_json: AsJson = False,
 ) -> None:
     """Improve an allocation by trades in which nobody loses, step by step."""
     protect_values(context, out)
-    start = fairpick.read_allocation(allocation, instance)
-    result = fairpick.improve(start, time_limit=time_left(time_limit))
+    result = fairpick.improve(allocation, time_limit=time_left(time_limit))
     show(result, as_json)
     if out is not None:
         write_allocation(result.allocation, out)

@@ -9,7 +9,6 @@ from fairpick._cli.common import (
     DEFAULT_TIME_LIMIT,
     EXIT_FAILED,
     EXIT_UNDECIDED,
-    AllocationFile,
     AsJson,
     TimeLimit,
     app,
@@ -35,7 +34,7 @@ HtmlFile = Annotated[
 def audit(
     instance: fairpick.Instance,
     context: typer.Context,
-    allocation: AllocationFile,
+    allocation: fairpick.Allocation,
     only: Annotated[str | None, typer.Option(metavar="A,B", help="Check only these.")] = None,
     require: Annotated[
         str | None,
@@ -49,7 +48,7 @@ def audit(
     protect_values(context, html)
     required = criterion_names(split(require), "--require")
     result = fairpick.audit(
-        fairpick.read_allocation(allocation, instance),
+        allocation,
         only=None if only is None else split(only) + required,
         time_limit=time_left(time_limit),
     )

@@ -12,7 +12,6 @@ import typer
 import fairpick
 from fairpick._cli.common import (
     DEFAULT_TIME_LIMIT,
-    AllocationFile,
     AsJson,
     OutFile,
     TimeLimit,
@@ -123,21 +122,20 @@ def pick(
 @with_instance
 def sequences(
     instance: fairpick.Instance,
-    allocation: AllocationFile,
+    allocation: fairpick.Allocation,
     every: Annotated[bool, typer.Option("--all", help="List every such sequence too.")] = False,
     limit: Limit = None,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     as_json: AsJson = False,
 ) -> None:
     """Find, in each class of sequences, one that gives an allocation."""
-    given = fairpick.read_allocation(allocation, instance)
     found: dict[str, tuple[str, ...] | None] = {}
     for name in CLASSES:
         with contextlib.suppress(fairpick.UndecidedError):
             found[name] = fairpick.find_sequence(
-                given, among=name, time_limit=time_left(time_limit)
+                allocation, among=name, time_limit=time_left(time_limit)
             )
-    listing = _take(fairpick.sequences(given), instance, limit, time_limit) if every else None
+    listing = _take(fairpick.sequences(allocation), instance, limit, time_limit) if every else None
     show(SequenceList(found, listing), as_json)
 
 

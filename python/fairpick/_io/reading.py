@@ -4,6 +4,7 @@ import codecs
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from fairpick._model.errors import FairpickWarning, InputError
@@ -12,6 +13,9 @@ from fairpick._model.names import choose, quoted
 _DECIMALS = {".": ".", ",": ",", "point": ".", "comma": ","}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 _LAYOUTS = {name: name for name in ("wide", "long", "plain")}
+
+flag_prefix = ContextVar("flag_prefix", default="")
+"""What the flags for the file being read start with, so that advice names the right one."""
 
 
 @dataclass
@@ -73,7 +77,7 @@ class Reading:
 
 def option(name: str, value: object = None) -> str:
     """An option as it is written on the command line and in Python."""
-    flag = name.replace("_", "-")
+    flag = flag_prefix.get() + name.replace("_", "-")
     if value is None:
         return f"--{flag} ({name}=)"
     if isinstance(value, bool):

@@ -42,7 +42,7 @@ class Hunt:
         self._met: dict[Allocation, set[str]] = {}
         self._impossible: set[str] = set()
         self.start = self._note(self.nash.owners, ["pareto-optimal"] * self.nash.proven_optimal)
-        if not self.meets(self.start, "envy-free", deadline):
+        if not (self.nash.proven_optimal and self.meets(self.start, "envy-free", deadline)):
             self._mend(self.start, deadline.part(0.2))
         if self._best_known(["envy-free"], deadline) is None:
             self._climb(deadline.part(0.3))

@@ -39,7 +39,9 @@ impl<W: Weight> Instance<W> {
 
     pub fn from_rows<R: Borrow<[W]>>(rows: &[R]) -> Option<Self> {
         let objects = rows.first()?.borrow().len();
-        rows.iter().all(|row| row.borrow().len() == objects).then(|| Self::new(rows.concat(), objects))?
+        rows.iter()
+            .all(|row| row.borrow().len() == objects)
+            .then(|| Self::new(rows.concat(), objects))?
     }
 
     #[inline]

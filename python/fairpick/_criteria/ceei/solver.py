@@ -84,6 +84,11 @@ def least_slack(
     return _propose(solver, program, deadline)
 
 
+def is_busy() -> bool:
+    """Whether a solve is under way, perhaps one that its caller has abandoned."""
+    return _CVXPY.locked()
+
+
 def _choice(chosen: NDArray[Any], among: int) -> Any:
     """A sparse matrix with a single 1 in each row, in the column chosen."""
     from scipy.sparse import csr_array

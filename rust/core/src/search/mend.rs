@@ -1,5 +1,6 @@
 //! A local search for an envy-free allocation near a given one, at little cost in Nash welfare.
 
+use crate::sequences::{sequence, trading_cycle};
 use crate::{Budget, Instance, Owners, Weight};
 
 /// An object goes to `to`, who may give another back.
@@ -121,7 +122,7 @@ impl<W: Weight> Mender<'_, W> {
     }
 }
 
-/// An envy-free allocation, if a short search from `start` meets one.
+/// An envy-free allocation, and if possible a sequenceable one, if a short search meets any.
 pub fn mend_envy<W: Weight>(
     instance: &Instance<W>,
     start: &[usize],
@@ -146,16 +147,21 @@ pub fn mend_envy<W: Weight>(
         rates: (0..agents).map(rate).collect(),
     };
     let mut rng = fastrand::Rng::with_seed(seed);
-    for _ in 0..100 * agents {
+    let mut envy_free = None;
+    for _ in (0..100 * agents).take_while(|step| *step == 0 || budget.check().is_ok()) {
         let envies = |&pair: &usize| mender.seen[pair] > mender.seen(pair / agents, pair / agents);
-        let Some(pair) = rng.choice((0..agents * agents).filter(envies).collect::<Vec<_>>()) else {
-            return Some(mender.owners);
-        };
-        budget.check().ok()?;
-        match mender.best_move(pair / agents, pair % agents) {
-            Some(step) => mender.apply(step),
-            None => mender.penalties[pair] *= 2.0,
+        if let Some(pair) = rng.choice((0..agents * agents).filter(envies).collect::<Vec<_>>()) {
+            match mender.best_move(pair / agents, pair % agents) {
+                Some(step) => mender.apply(step),
+                None => mender.penalties[pair] *= 2.0,
+            }
+            continue;
+        }
+        envy_free = Some(mender.owners.clone());
+        let Err(frustrating) = sequence(instance, &mender.owners) else { break };
+        for exchange in trading_cycle(instance, &mender.owners, &frustrating) {
+            mender.apply(Move { object: exchange.gets, to: exchange.agent, back: None });
         }
     }
-    None
+    envy_free
 }

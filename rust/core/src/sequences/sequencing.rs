@@ -159,7 +159,12 @@ impl<'a, W: Weight> BatchSequencer<'a, W> {
 const LANES: usize = 16;
 
 /// Peels small allocations in step, which the compiler turns into vector instructions.
-fn peel_side_by_side(better: &[[u16; 16]], objects: usize, group: &[usize], verdicts: &mut Vec<bool>) {
+fn peel_side_by_side(
+    better: &[[u16; 16]],
+    objects: usize,
+    group: &[usize],
+    verdicts: &mut Vec<bool>,
+) {
     let mut waits_for = [[0u16; LANES]; 16];
     for (lane, owners) in group.chunks_exact(objects).take(LANES).enumerate() {
         for object in 0..owners.len().min(16) {
