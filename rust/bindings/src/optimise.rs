@@ -1,7 +1,7 @@
 //! `_native.optimise`.
 
-use fairpick_core::{Owners, Weight};
 use fairpick_core::optimise::{self, Optimum};
+use fairpick_core::{Owners, Weight};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use pyo3::prelude::*;
@@ -27,7 +27,13 @@ macro_rules! searches {
 searches!(nash, leximin, egalitarian);
 
 #[pyfunction]
-fn cover(py: Python, instance: &Instance, needs: Vec<i128>, start: Owners, seconds: f64) -> PyResult<Option<Owners>> {
+fn cover(
+    py: Python,
+    instance: &Instance,
+    needs: Vec<i128>,
+    start: Owners,
+    seconds: f64,
+) -> PyResult<Option<Owners>> {
     with_core!(instance, core => {
         let needs: Vec<_> = needs.iter().map(|&need| fitted(need)).collect();
         run(py, seconds, |budget| optimise::cover(core, &needs, &start, budget))

@@ -1,6 +1,6 @@
 //! Agents who all have the same weights, for whom the search for shares is the better tool.
 
-use crate::shares::{Share, share};
+use crate::shares::{Finding, Partition, Share, examine, share};
 use crate::{Budget, Instance, Owners, Weight};
 
 /// An allocation with the best worst bundle that the budget finds, and a bound on that bundle, if
@@ -10,9 +10,8 @@ pub fn even_partition<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Opt
     if (1..instance.agents()).any(|agent| instance.row(agent) != row) {
         return None;
     }
-    let first = share(instance, 0, Share::Maxmin, budget);
+    let (mut bundles, bound) = beating(instance, W::ZERO, budget)?;
     let worth = |bundle: &Vec<usize>| bundle.iter().map(|&object| row[object]).sum::<W>();
-    let mut bundles = first.partition;
     let brief = budget.part(0.5, 0.5);
     for done in 1..bundles.len().saturating_sub(1) {
         bundles.sort_by_cached_key(worth);
@@ -20,17 +19,26 @@ pub fn even_partition<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Opt
         let weights: Vec<W> = objects.iter().map(|&object| row[object]).collect();
         let rest = Instance::new(weights.repeat(bundles.len() - done), objects.len());
         let Some(rest) = rest.filter(|_| brief.check().is_ok()) else { break };
-        let found = share(&rest, 0, Share::Maxmin, &brief);
-        if found.lower > worth(&bundles[done]) {
+        if let Some((evener, _)) = beating(&rest, worth(&bundles[done]), &brief) {
             bundles.truncate(done);
-            bundles.extend(
-                found.partition.iter().map(|at| at.iter().map(|&at| objects[at]).collect()),
-            );
+            bundles.extend(evener.iter().map(|at| at.iter().map(|&at| objects[at]).collect()));
         }
     }
     let mut owners = vec![0; row.len()];
     for (agent, bundle) in bundles.iter().enumerate() {
         bundle.iter().for_each(|&object| owners[object] = agent);
     }
-    Some((owners, first.upper))
+    Some((owners, bound))
+}
+
+/// The first agent's best partition if its worst bundle exceeds `floor`, and a bound on her share.
+fn beating<W: Weight>(instance: &Instance<W>, floor: W, budget: &Budget) -> Option<(Partition, W)> {
+    let bounds = share(instance, 0, Share::Maxmin, &budget.part(0.4, f64::INFINITY));
+    if bounds.lower <= floor {
+        return None;
+    }
+    match examine(instance, 0, Share::Maxmin, bounds.lower - W::ONE, budget) {
+        Ok(Finding::Partition(partition)) => Some((partition, bounds.upper)),
+        _ => None,
+    }
 }

@@ -60,7 +60,12 @@ pub fn improved<W: Weight>(instance: &Instance<W>, mut owners: Owners, budget: &
 }
 
 /// Putting weights in their lowest terms takes a while, so that is left to `supported`.
-fn examine<W: Weight>(instance: &Instance<W>, owners: &[usize], budget: &Budget, supported: impl FnOnce(Vec<Ratio>) -> Finding) -> Decided<Finding> {
+fn examine<W: Weight>(
+    instance: &Instance<W>,
+    owners: &[usize],
+    budget: &Budget,
+    supported: impl FnOnce(Vec<Ratio>) -> Finding,
+) -> Decided<Finding> {
     if let Some(better) = plain_trade(instance, owners) {
         return Ok(Finding::Dominated(better));
     }

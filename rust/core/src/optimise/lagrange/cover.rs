@@ -101,8 +101,7 @@ impl<'a, W: Weight> Cover<'a, W> {
             }
         }
         let sum = bids.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        root.prices =
-            bids.iter().map(|bid| (bid / sum * SUM as f64) as i64).collect();
+        root.prices = bids.iter().map(|bid| (bid / sum * SUM as f64) as i64).collect();
         root
     }
 }
@@ -204,8 +203,7 @@ impl<W: Weight> Goal<W> for Covering<'_, '_, W> {
         } else if effort > 0 {
             let places = self.levels.needs.iter().zip(&self.placement.places);
             let needs: Vec<W> = places.map(|(needs, place)| needs[place.0]).collect();
-            self.found =
-                repair.run(&owners, &needs, effort * needs.len() / 2)?;
+            self.found = repair.run(&owners, &needs, effort * needs.len() / 2)?;
         }
         Ok(())
     }
@@ -231,7 +229,8 @@ mod tests {
         for highest in [3, 10, 1000].repeat(30) {
             let weights = (0..3 * 7).map(|_| rng.i64(1..=highest)).collect();
             let instance = Instance::new(weights, 7).unwrap();
-            let all = (0..3usize.pow(7)).map(|code| (0..7).map(|o| code / 3usize.pow(o) % 3).collect::<Owners>());
+            let all = (0..3usize.pow(7))
+                .map(|code| (0..7).map(|o| code / 3usize.pow(o) % 3).collect::<Owners>());
             let ranked = |owners: &Owners| {
                 let mut utilities = instance.utilities(owners);
                 utilities.sort_unstable();
@@ -244,9 +243,14 @@ mod tests {
             cover.require(&levels, &[1.0; 3]).unwrap();
             let known = &cover.known;
             narrowed += usize::from(known.contested.len() < 7);
-            for owners in all.filter(|owners| ranked(owners).iter().zip(&needs).all(|(u, n)| u >= n)) {
+            for owners in
+                all.filter(|owners| ranked(owners).iter().zip(&needs).all(|(u, n)| u >= n))
+            {
                 for (object, &owner) in owners.iter().enumerate() {
-                    assert!(known.owners[object] == owner || known.open[owner].contains(&(object as u32)));
+                    assert!(
+                        known.owners[object] == owner
+                            || known.open[owner].contains(&(object as u32))
+                    );
                 }
             }
         }

@@ -92,7 +92,8 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
         for branchings in 0.. {
             let (rounded, (agent, object)) = self.round(&node);
             let effort = std::mem::take(&mut self.steps);
-            self.goal.offer(&rounded, effort / if branchings < EAGER_BRANCHINGS { 1 } else { 4 })?;
+            self.goal
+                .offer(&rounded, effort / if branchings < EAGER_BRANCHINGS { 1 } else { 4 })?;
             let mut given = node.clone();
             given.give(self.instance, agent, object);
             node.refuse(self.instance, agent, object);
@@ -114,7 +115,9 @@ impl<'a, W: Weight, G: Goal<W>> Search<'a, W, G> {
 
     /// Tightens a root, whose prices start far from their best.
     fn open(&mut self, root: &mut Node<W>) -> Decided<bool> {
-        Ok(!self.goal.is_met() && self.tighten(root, FIRST_STEPS)? && self.tighten(root, ROOT_STEPS)?)
+        Ok(!self.goal.is_met()
+            && self.tighten(root, FIRST_STEPS)?
+            && self.tighten(root, ROOT_STEPS)?)
     }
 
     /// Improves the prices and narrows the node in turn. Returns whether it needs branching.
