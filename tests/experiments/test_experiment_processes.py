@@ -87,9 +87,11 @@ def test_the_same_command_resumes_after_ctrl_c_and_after_a_kill(start, tmp_path)
 
 def test_a_dask_run_survives_the_loss_of_a_worker(start, tmp_path):
     distributed = pytest.importorskip("distributed")
-    loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=0, **loopback) as cluster,
+        distributed.LocalCluster(
+            n_workers=0, scheduler_kwargs={"dashboard": False}, **loopback
+        ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         address = cluster.scheduler_address

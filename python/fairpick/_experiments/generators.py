@@ -71,7 +71,7 @@ def _same_order(draws: _Draws, sigma: float) -> NDArray[np.int64]:
 
 def _spliddit(draws: _Draws, sigma: float) -> NDArray[np.int64]:
     cuts = draws.up_to(_POINTS, "cuts", draws.agents, draws.objects - 1)
-    return np.diff(np.sort(cuts), prepend=0, append=_POINTS)
+    return np.asarray(np.diff(np.sort(cuts), prepend=0, append=_POINTS), dtype=np.int64)
 
 
 MODELS: dict[str, Callable[[_Draws, float], NDArray[np.int64]]] = {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::listing::{CeeiTest, Found, Listing};
 use super::scale::{Scale, columns};
-use super::thresholds::Thresholds;
+use super::thresholds::{self, Thresholds};
 use super::vector::Vector;
 use super::{
     CEEI, Census, ENVY_FREE, MINMAX_SHARE, Options, PARETO_OPTIMAL, Row, SEQUENCEABLE, Unsettled,
@@ -34,6 +34,9 @@ pub(super) fn count<W: Weight>(
     if agents > MOST_AGENTS || options.fairness && too_many_bundles || options.swap && beyond_a_mask
     {
         return Err(Stopped::Memory);
+    }
+    if options.fairness {
+        thresholds::check_size(agents, objects)?;
     }
     let order = by_rising_worth(instance);
     let weights = (0..agents).flat_map(|a| order.iter().map(move |&o| instance.weight(a, o)));

@@ -10,6 +10,12 @@ use crate::{Budget, Decided};
 /// A count for each of the three shares.
 type Ways = [u64; SHARES];
 
+/// Whether the tables fit, with a spare one while each is put together.
+pub(super) fn check_size(agents: usize, objects: usize) -> Decided<()> {
+    let tables = if agents > 2 { agents - 1 } else { 0 };
+    check_memory((tables * size_of::<Ways>()).saturating_mul(2usize.saturating_pow(objects as u32)))
+}
+
 /// For the agents from some position on, and each set: the ways to divide it with no one short.
 pub(super) struct Thresholds<'a, V> {
     scale: &'a Scale<V>,
@@ -20,8 +26,6 @@ pub(super) struct Thresholds<'a, V> {
 impl<'a, V: Vector> Thresholds<'a, V> {
     pub fn new(scale: &'a Scale<V>, budget: &Budget) -> Decided<Self> {
         let sets = scale.everything() + 1;
-        let tables = if scale.agents > 2 { scale.agents - 1 } else { 0 };
-        check_memory(sets.saturating_mul(tables * size_of::<Ways>()))?;
         let mut thresholds = Self { scale, tables: vec![Vec::new(); scale.agents] };
         let length = run_length(sets, 256);
         for agent in (1..scale.agents - 1).rev() {
