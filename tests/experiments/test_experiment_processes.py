@@ -130,6 +130,12 @@ def test_a_scheduler_that_does_not_answer_gets_one_line(monkeypatch):
             fp.experiment(executor=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
+def test_a_malformed_address_gets_one_line(start):
+    pytest.importorskip("distributed")
+    _, errors = finish(start("fairpick", "experiment --scheduler tpc://127.0.0.1:0"), status=2)
+    assert "cannot reach a Dask scheduler" in errors.splitlines()[-1]
+
+
 def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(fp.InputError, match=r"fairpick\[dask\]"):

@@ -3,6 +3,7 @@
 import gc
 import hashlib
 import json
+import logging
 import math
 import sys
 from collections.abc import Callable, Iterator
@@ -150,6 +151,9 @@ def experiment(
     }
     folder = _folder_for(Plan.checked(**parameters)) if out is None else out
     resumption = f"what is finished is in {shown_path(folder)}, and the same command resumes"
+    if scheduler is not None:
+        # Dask logs tracebacks for a lost connection, which ends in an error of our own.
+        logging.disable(logging.ERROR)
     # Loading matplotlib makes many objects and no garbage, so looking for some only takes time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:

@@ -55,7 +55,9 @@ def run_on(executor: Any, plan: Plan, jobs: Iterator[Job], save: Save, until: fl
             _run(executor, plan, jobs, save, until, _MOST_PENDING)
         except FairpickError:
             raise
-        except (Exception, CancelledError) as error:
+        except CancelledError:
+            raise FairpickError("the work was cancelled, or the scheduler was lost") from None
+        except Exception as error:
             cause = next(iter(str(error).splitlines()), "")
             raise FairpickError(f"the workers failed: {type(error).__name__} {cause}") from error
 
@@ -70,6 +72,8 @@ def _connected(address: str) -> Iterator[Any]:
         ) from None
     connect: Any = distributed.Client
     try:
+        # A client that fails on a malformed address hangs while it is cleaned up.
+        distributed.comm.resolve_address(address)
         client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
