@@ -38,6 +38,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
         let path = format!("fairpick._native.{name}");
         let submodule = PyModule::new(py, &path)?;
         register(&submodule)?;
+        // Nothing here is exported, and the stubs would have to repeat the list.
+        submodule.delattr("__all__")?;
         module.add(name, &submodule)?;
         imported.set_item(path, submodule)?;
     }
