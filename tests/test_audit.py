@@ -3,15 +3,15 @@ import pickle
 from fractions import Fraction
 
 import numpy as np
-import oracle
 import pytest
-import strategies
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known import AUDITS, INSTANCES
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._criteria.table import CRITERIA
+from known import AUDITS, INSTANCES
 
 
 def audit_of(values, owners, **options):

@@ -7,16 +7,17 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
-import fairpick as fp
 import numpy as np
-import oracle
 import pytest
-import strategies
-from fairpick._criteria.ceei import METHODS, decide_many
-from fairpick._model.clock import Deadline
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
+
+import fairpick as fp
+import oracle
+import strategies
+from fairpick._criteria.ceei import METHODS, decide_many
+from fairpick._model.clock import Deadline
 
 UNIFORM = [
     [21, 97, 66, 34, 61, 25, 23, 40, 71, 70],

@@ -4,10 +4,11 @@ import threading
 import warnings
 
 import cvxpy
-import fairpick as fp
 import numpy as np
-import oracle
 import pytest
+
+import fairpick as fp
+import oracle
 from fairpick._criteria.ceei import decide_many
 from fairpick._model.clock import Deadline
 from test_ceei import CEEI_YET_DOMINATED, UNIFORM, allocation_of, candidates, recheck

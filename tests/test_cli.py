@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-import strategies
 
+import strategies
 from fairpick._cli import execute
 from fairpick._criteria.table import CRITERIA
 from fairpick._rules.table import RULES

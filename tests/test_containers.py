@@ -4,13 +4,14 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
-import fairpick as fp
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+import fairpick as fp
 
 ROWS = [[34, 14, 8], [10, 36, 22]]
 AGENTS, OBJECTS = ["Ann", "Bo"], ["piano", "car", "desk"]

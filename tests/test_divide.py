@@ -1,13 +1,13 @@
 from fractions import Fraction
 
-import oracle
 import pytest
-import strategies
 from hypothesis import given, settings
-from known import INSTANCES
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._rules.table import RULES
+from known import INSTANCES
 
 
 def standing(values, owners):

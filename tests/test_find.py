@@ -1,12 +1,12 @@
-import oracle
 import pytest
-import strategies
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known import INSTANCES
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._criteria.table import CRITERIA
+from known import INSTANCES
 
 criteria = st.lists(st.sampled_from(list(CRITERIA)), max_size=2)
 

@@ -2,14 +2,14 @@ import math
 from fractions import Fraction
 
 import numpy as np
-import oracle
 import pytest
-import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._model.clock import Deadline
 from fairpick._rules.optima import egalitarian
 

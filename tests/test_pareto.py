@@ -1,15 +1,15 @@
 from fractions import Fraction
 
 import numpy as np
-import oracle
 import pytest
-import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import block_diag
 from scipy.optimize import LinearConstraint, milp
 
 import fairpick as fp
+import oracle
+import strategies
 
 
 def allocated(values, owners):

@@ -1,13 +1,13 @@
 import math
 from fractions import Fraction
 
-import oracle
 import pytest
-import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._sequences.sequencing import CLASSES
 
 WELFARES = {"utilitarian": sum, "egalitarian": min, "nash": math.prod}

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-import oracle
-import strategies
 from hypothesis import given
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._criteria.table import CRITERIA, implied_by
 
 small = strategies.values(max_allocations=100)

@@ -2,12 +2,12 @@ import math
 from itertools import islice
 
 import numpy as np
-import oracle
 import pytest
-import strategies
 from hypothesis import given
 
 import fairpick as fp
+import oracle
+import strategies
 from fairpick._sequences.sequencing import CLASSES
 
 

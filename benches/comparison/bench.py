@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import fairpick as fp
-
 from comparison.peers import FAIRPICK, Contender, Environments
 from comparison.section import Section
 from comparison.timing import Timing

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import fairpick as fp
 import numpy as np
+
+import fairpick as fp
 
 TOPS = {"tied": 5, "to 1,000": 1000, "to 10⁶": 10**6, "to 10¹²": 10**12}
 ALLOCATIONS = ("round robin", "local optimum", "Nash")

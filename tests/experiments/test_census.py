@@ -3,13 +3,14 @@ import math
 import pickle
 from collections import Counter
 
-import fairpick as fp
 import numpy as np
-import oracle
 import pytest
+from hypothesis import given
+
+import fairpick as fp
+import oracle
 import strategies
 from fairpick._experiments import counting
-from hypothesis import given
 from known import INSTANCES
 
 

@@ -11,9 +11,10 @@ from itertools import permutations
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 import fairpick as fp
 import oracle
-import pytest
 from fairpick._experiments import conduct, running
 from fairpick._experiments.plan import Plan
 

@@ -7,8 +7,9 @@ import subprocess
 import sys
 import time
 
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 from known import INSTANCES
 
 PATIENCE = 120

@@ -1,8 +1,9 @@
 import hashlib
 
-import fairpick as fp
 import numpy as np
 import pytest
+
+import fairpick as fp
 
 MODELS = ["uniform", "gaussian", "single-peaked", "same-order", "spliddit"]
 

@@ -3,8 +3,9 @@
 import io
 import warnings
 
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 
 ESTATE = fp.Instance([[34, 14, 8], [10, 36, 22]], ["Ann", "Bo"], ["piano", "car", "desk"])
 

@@ -4,12 +4,13 @@ import os
 import stat
 from fractions import Fraction
 
-import fairpick as fp
 import pytest
-from fairpick._io import resolve_names, values_as_csv, write_allocation, write_values
-from fairpick._model.files import write_atomically
 from hypothesis import example, given
 from hypothesis import strategies as st
+
+import fairpick as fp
+from fairpick._io import resolve_names, values_as_csv, write_allocation, write_values
+from fairpick._model.files import write_atomically
 from reading_support import ESTATE, as_file, with_warnings
 
 TABLE = "piano,Ann\ncar,Bo\ndesk,Ann\n"

@@ -2,8 +2,9 @@ import json
 from decimal import Decimal
 from fractions import Fraction
 
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 from fairpick._io import read_json
 from reading_support import ESTATE, as_file, read, refusal
 

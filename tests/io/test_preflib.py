@@ -2,6 +2,7 @@ import sys
 from fractions import Fraction
 
 import pytest
+
 from reading_support import read, refusal
 
 pytest.importorskip("preflibtools")

@@ -1,10 +1,11 @@
 import inspect
 from typing import Annotated
 
-import fairpick as fp
 import typer
-from fairpick._cli.reading import with_instance
 from typer.testing import CliRunner
+
+import fairpick as fp
+from fairpick._cli.reading import with_instance
 
 app = typer.Typer()
 

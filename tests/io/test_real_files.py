@@ -1,5 +1,6 @@
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 from reading_support import with_warnings
 
 

@@ -1,5 +1,6 @@
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 from reading_support import ESTATE, read, refusal
 
 CLEAN = ",piano,car,desk\nAnn,34,14,8\nBo,10,36,22\n"

@@ -4,12 +4,13 @@ import re
 import zipfile
 from fractions import Fraction
 
-import fairpick as fp
 import openpyxl
 import pytest
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
+
+import fairpick as fp
 from reading_support import ESTATE, as_file, read, refusal, with_warnings
 
 ROWS = [[None, "piano", "car", "desk"], ["Ann", 34, 14, 8], ["Bo", 10, 36, 22]]

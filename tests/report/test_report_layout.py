@@ -1,10 +1,11 @@
 from fractions import Fraction
 
 import pytest
-from fairpick._report.layout import number, series, shown, table, width, wrapped
-from fairpick._report.sentences import the
 from hypothesis import given
 from hypothesis import strategies as st
+
+from fairpick._report.layout import number, series, shown, table, width, wrapped
+from fairpick._report.sentences import the
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,9 @@ import re
 import shutil
 import subprocess
 
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 
 VALUES = [[34, 14, 8, 20, 12, 4, 8], [10, 36, 22, 6, 8, 12, 6], [16, 18, 4, 14, 30, 10, 8]]
 OBJECTS = ["piano", "car", "desk", "clock", "painting", "rug", "books"]

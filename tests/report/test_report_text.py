@@ -4,15 +4,16 @@ import math
 import re
 from fractions import Fraction
 
-import fairpick as fp
 import numpy as np
-import oracle
 import pytest
+from hypothesis import given, settings
+
+import fairpick as fp
+import oracle
 import strategies
 from fairpick._report.layout import width
 from fairpick._report.sentences import explain
 from fairpick._rules.proposal import Proposal
-from hypothesis import given, settings
 
 PEOPLE, THINGS = ["Ann", "Bo", "Cy"], ["piano", "car", "desk", "clock", "rug"]
 ONE = [[8, 2, 1], [5, 1, 5]]

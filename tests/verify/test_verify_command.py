@@ -6,8 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import fairpick as fp
 import pytest
+
+import fairpick as fp
 
 
 def run(*arguments, stdin=b""):

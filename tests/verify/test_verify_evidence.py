@@ -2,16 +2,17 @@
 
 from fractions import Fraction
 
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
 import fairpick as fp
 import oracle
-import pytest
 import strategies
 from fairpick._verify import market
 from fairpick._verify.evidence import CHECKS, check_evidence
 from fairpick._verify.fields import Refuted
 from fairpick._verify.search import can_afford_more, can_split
-from hypothesis import given
-from hypothesis import strategies as st
 
 
 def recheck(values, owners, criterion, holds, evidence):

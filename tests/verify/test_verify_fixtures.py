@@ -4,9 +4,10 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
+
 import fairpick as fp
 import oracle
-import pytest
 
 
 def saved(name):

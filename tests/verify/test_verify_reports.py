@@ -6,14 +6,15 @@ import pickle
 import random
 from fractions import Fraction
 
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
 import fairpick as fp
 import oracle
-import pytest
 import strategies
 from fairpick._rules.proposal import Proposal
 from fairpick._rules.table import RULES
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 ESTATE = [[34, 14, 8, 20, 12, 4, 8], [10, 36, 22, 6, 8, 12, 6], [16, 18, 4, 14, 30, 10, 8]]
 # Its only CEEI allocations are not Pareto-optimal.

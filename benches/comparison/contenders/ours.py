@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 # Imported here so that, as for the peers, importing is not timed.
 import cvxpy  # noqa: F401
-import fairpick as fp
 import numpy as np
 
+import fairpick as fp
 from comparison.contenders import OutOfTime, Values
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 import fairpick as fp
-
 from comparison.bench import Bench
 from comparison.cases import Case, Cases
 from comparison.contenders.row_generation import TOLERANCE

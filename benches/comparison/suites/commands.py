@@ -4,7 +4,6 @@ import json
 from dataclasses import replace
 
 import fairpick as fp
-
 from comparison.bench import Bench
 from comparison.cases import Cases
 from comparison.peers import COMMAND

@@ -66,6 +66,7 @@ def run_on(executor: Any, plan: Plan, jobs: Iterator[Job], save: Save, until: fl
 def _connected(address: str) -> Iterator[Any]:
     try:
         import distributed
+        from distributed.comm import addressing
     except ImportError:
         raise InputError(
             "a scheduler needs Dask, the extra named dask: pip install 'fairpick[dask]'"
@@ -73,7 +74,7 @@ def _connected(address: str) -> Iterator[Any]:
     connect: Any = distributed.Client
     try:
         # A client that fails on a malformed address hangs while it is cleaned up.
-        distributed.comm.resolve_address(address)
+        addressing.resolve_address(address)
         client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
