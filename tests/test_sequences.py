@@ -32,6 +32,15 @@ def test_outcomes_of_equal_objects_are_the_subsets():
     assert sum(1 for _ in fp.outcomes(instance, "round-robin")) == math.comb(14, 7)
 
 
+def test_a_long_search_for_outcomes_loses_none_and_obeys_the_time_limit():
+    # Each has a large tie class of her own, and they meet only over the last two objects.
+    instance = fp.Instance([[2] * 300 + [0] * 300 + [1, 1], [0] * 300 + [2] * 300 + [1, 1]])
+    listed = sorted(outcome.owners for outcome in fp.outcomes(instance, "round-robin"))
+    assert listed == [(0,) * 300 + (1,) * 300 + last for last in [(0, 1), (1, 0)]]
+    with pytest.raises(fp.UndecidedError, match="ran out of time"):
+        next(fp.outcomes(instance, "round-robin", time_limit=0))
+
+
 def test_listings_are_lazy():
     instance = fp.Instance([[1] * 200] * 4)
     assert len(set(islice(fp.outcomes(instance, "snake"), 50))) == 50

@@ -67,8 +67,7 @@ pub fn sequencing(criterion: &mut Criterion) {
     group.bench_function("batch 3x10", |b| {
         b.iter(|| {
             let mut verdicts = Vec::with_capacity(allocations);
-            BatchSequencer::new(&small).extend(&every, &mut verdicts);
-            verdicts
+            BatchSequencer::new(&small).extend(&every, &mut verdicts).map(|()| verdicts)
         });
     });
 }

@@ -76,11 +76,14 @@ def _take(
     most = most if limit is None else check_count(limit, "--limit")
     deadline = Deadline.after(time_left(time_limit)).part(0.1)
     taken: list[_T] = []
-    for item in items:
-        if len(taken) == most or (taken and deadline.passed):
-            return taken, False
-        taken.append(item)
-    return taken, True
+    with contextlib.suppress(fairpick.UndecidedError):
+        for item in items:
+            if len(taken) == most or (taken and deadline.passed):
+                break
+            taken.append(item)
+        else:
+            return taken, True
+    return taken, False
 
 
 @app.command()
@@ -107,12 +110,10 @@ def pick(
     if every and out is not None:
         raise InputError("--out saves one allocation, so it does not go with --all")
     turns = _sequence(instance, sequence, order)
-    outcomes = fairpick.outcomes(instance, turns)
-    if every:
-        listed, complete = _take(outcomes, instance, limit, time_limit)
-    else:
+    outcomes = fairpick.outcomes(instance, turns, time_limit=time_left(time_limit) / 2)
+    listed, complete = _take(outcomes, instance, limit if every else 1, time_limit)
+    if not (every and listed):
         listed = [fairpick.pick(instance, turns)]
-        complete = next(outcomes) == listed[0] and next(outcomes, None) is None
     show(OutcomeList(turns, tuple(listed), complete, every), as_json)
     if out is not None:
         write_allocation(listed[0], out)

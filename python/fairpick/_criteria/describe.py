@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from fairpick import _native
@@ -10,7 +9,6 @@ from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance, check_instance
 from fairpick._model.result import Result, document, frozen
-from fairpick._sequences.picking import outcomes
 
 
 @dataclass(frozen=True)
@@ -72,10 +70,14 @@ def _tie(instance: Instance) -> dict[str, Any]:
         return {"strict_on_objects": witness}
     # The agent picks until she has one of the tied objects, and another takes the rest.
     weights = instance._rows[agent].weights
-    turns = int((weights > weights[objects[0]]).sum()) + 1
     other = (agent + 1) % len(instance.agents)
+    owners = [agent if better else other for better in (weights > weights[objects[0]]).tolist()]
+    turns = owners.count(agent) + 1
     sequence = instance._agents.at([agent] * turns + [other] * (len(weights) - turns))
-    both = [dict(outcome.bundles) for outcome in islice(outcomes(instance, sequence), 2)]
+    both = [
+        dict(Allocation._trusted(instance, [*owners[:taken], agent, *owners[taken + 1 :]]).bundles)
+        for taken in objects
+    ]
     return {"strict_on_objects": witness, "is_function": {"sequence": sequence, "outcomes": both}}
 
 

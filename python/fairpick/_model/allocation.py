@@ -62,7 +62,8 @@ class Allocation(Result):
     def _trusted(cls, instance: Instance, owners: Sequence[int]) -> "Allocation":
         """For owners that the core produced, which need no checking."""
         allocation = object.__new__(cls)
-        allocation.__dict__.update(instance=instance, owners=tuple(owners))
+        fields = allocation.__dict__
+        fields["instance"], fields["owners"] = instance, tuple(owners)
         return allocation
 
     @cached_property

@@ -33,7 +33,7 @@ class OutcomeList:
     sequence: Turns
     outcomes: tuple[Allocation, ...]
     complete: bool
-    """Whether the sequence has no other outcome."""
+    """Whether the sequence is known to have no other outcome."""
     all_wanted: bool
 
     def to_dict(self) -> dict[str, Any]:
@@ -48,7 +48,7 @@ class OutcomeList:
         else:
             lines.append(str(self.outcomes[0]))
             if not self.complete:
-                lines.append("Ties went to the first object; --all lists the other outcomes.")
+                lines.append("Ties went to the first object; --all lists any other outcomes.")
         return "\n".join(lines)
 
 

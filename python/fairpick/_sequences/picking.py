@@ -7,6 +7,7 @@ from typing import Any
 
 from fairpick import _native
 from fairpick._model.allocation import Allocation
+from fairpick._model.clock import Deadline, must_decide
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance, check_instance
 from fairpick._model.result import Result, document
@@ -25,11 +26,22 @@ def pick(instance: Instance, sequence: Turns) -> Allocation:
     return Allocation._trusted(instance, owners)
 
 
-def outcomes(instance: Instance, sequence: Turns) -> Iterator[Allocation]:
-    """Every allocation that the sequence generates, however ties are broken: once each, lazily."""
+def outcomes(
+    instance: Instance, sequence: Turns, *, time_limit: float | None = None
+) -> Iterator[Allocation]:
+    """Every allocation that the sequence generates, however ties are broken: once each, lazily.
+
+    Iterating raises `UndecidedError` once `time_limit` seconds have passed.
+    """
+    deadline = Deadline.after(time_limit)
     turns = turn_positions(check_instance(instance), sequence)
-    found = _native.sequences.outcomes(instance._core, turns)
-    return (Allocation._trusted(instance, owners) for owners in found)
+    return _listing(instance, _native.sequences.outcomes(instance._core, turns, deadline.seconds))
+
+
+def _listing(instance: Instance, found: Iterator[tuple[int, ...]]) -> Iterator[Allocation]:
+    with must_decide("the listing"):
+        for owners in found:
+            yield Allocation._trusted(instance, owners)
 
 
 @dataclass(frozen=True, repr=False)

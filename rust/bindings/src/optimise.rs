@@ -50,8 +50,6 @@ fn utilitarian(py: Python, instance: &Instance, units: Vec<BigRational>) -> Owne
     py.detach(|| with_core!(instance, core => optimise::utilitarian(core, &units)))
 }
 
-#[pyfunction]
-
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cover, module)?)?;
     module.add_function(wrap_pyfunction!(nash, module)?)?;

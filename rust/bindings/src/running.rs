@@ -33,10 +33,14 @@ pub fn run<T: Send>(
                 Python::attach(|py| py.check_signals()).inspect_err(|_| budget.cancel())?;
             }
             let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            outcome.map_err(|reason| match reason {
-                fairpick_core::Stopped::Time => Stopped::new_err("time"),
-                fairpick_core::Stopped::Memory => Stopped::new_err("memory"),
-            })
+            outcome.map_err(stopped)
         })
+    })
+}
+
+pub fn stopped(reason: fairpick_core::Stopped) -> PyErr {
+    Stopped::new_err(match reason {
+        fairpick_core::Stopped::Time => "time",
+        fairpick_core::Stopped::Memory => "memory",
     })
 }

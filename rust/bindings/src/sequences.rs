@@ -2,18 +2,33 @@
 
 use std::sync::Arc;
 
-use fairpick_core::Owners;
 use fairpick_core::sequences::{self, Among, BatchSequencer, Extreme, SequenceClass, Welfare};
+use fairpick_core::{Budget, Decided, Owners};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::instance::Instance;
-use crate::running::run;
+use crate::running::{run, stopped};
 
-/// Lists of positions, computed as they are asked for.
+type Advance = dyn FnMut(&Budget) -> Decided<Option<Vec<usize>>> + Send + Sync;
+
+/// Tuples of positions, computed as they are asked for.
 #[pyclass(module = "fairpick._native.sequences")]
-struct Stream(Box<dyn Iterator<Item = Vec<usize>> + Send + Sync>);
+struct Stream {
+    /// Goes on from where it was stopped.
+    advance: Box<Advance>,
+    budget: Budget,
+    /// Spent already, so that a search stops when it first looks at the clock.
+    glance: Budget,
+}
+
+impl Stream {
+    fn new(seconds: f64, advance: Box<Advance>) -> Self {
+        Self { advance, budget: Budget::seconds(seconds), glance: Budget::seconds(0.0) }
+    }
+}
 
 #[pymethods]
 impl Stream {
@@ -21,8 +36,12 @@ impl Stream {
         this
     }
 
-    fn __next__(&mut self) -> Option<Vec<usize>> {
-        self.0.next()
+    /// Most items take microseconds, less than it costs to hand the work to a thread.
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
+        self.budget.check().map_err(stopped)?;
+        let item = (self.advance)(&self.glance)
+            .or_else(|_| run(py, self.budget.seconds_left(), &mut self.advance))?;
+        item.map(|positions| PyTuple::new(py, positions)).transpose()
     }
 }
 
@@ -36,9 +55,10 @@ fn pick(py: Python, instance: &Instance, sequence: Vec<usize>) -> (Owners, Vec<u
 }
 
 #[pyfunction]
-fn outcomes(instance: &Instance, sequence: Vec<usize>) -> Stream {
+fn outcomes(instance: &Instance, sequence: Vec<usize>, seconds: f64) -> Stream {
     with_core!(instance, core => {
-        Stream(Box::new(sequences::Outcomes::new(Arc::clone(core), sequence)))
+        let mut outcomes = sequences::Outcomes::new(Arc::clone(core), sequence);
+        Stream::new(seconds, Box::new(move |budget| outcomes.advance(budget)))
     })
 }
 
@@ -50,7 +70,8 @@ fn generates(instance: &Instance, sequence: Vec<usize>, owners: Owners) -> bool 
 #[pyfunction]
 fn generating(instance: &Instance, owners: Owners) -> Stream {
     with_core!(instance, core => {
-        Stream(Box::new(sequences::Sequences::new(Arc::clone(core), &owners)))
+        let mut sequences = sequences::Sequences::new(Arc::clone(core), &owners);
+        Stream::new(f64::INFINITY, Box::new(move |_| Ok(sequences.next())))
     })
 }
 
@@ -81,22 +102,18 @@ fn are_sequenceable<'py>(
     instance: &Instance,
     owners: PyReadonlyArray2<usize>,
 ) -> PyResult<Bound<'py, PyArray1<bool>>> {
-    const CELLS_BETWEEN_POLLS: usize = 1 << 12;
+    const CELLS_BETWEEN_POLLS: usize = 1 << 14;
     let cells = owners.as_slice()?;
     let mut verdicts = Vec::new();
     with_core!(instance, core => {
         let sequencer = BatchSequencer::new(core);
-        let length = CELLS_BETWEEN_POLLS.next_multiple_of(16 * core.objects());
+        let length = CELLS_BETWEEN_POLLS.next_multiple_of(core.objects());
         for (index, chunk) in cells.chunks(length).enumerate() {
-            // The top bit tells of an owner out of range, and without a branch this vectorises.
-            let last = core.agents() - 1;
-            let flags = chunk.iter().fold(0, |flags, &owner| flags | owner | last.wrapping_sub(owner));
-            if flags > usize::MAX / 2 {
-                let at = chunk.iter().take_while(|&&owner| owner <= last).count();
+            // The GIL stays held, or another thread could write to the array meanwhile.
+            if sequencer.extend(chunk, &mut verdicts).is_none() {
+                let at = chunk.iter().take_while(|&&owner| owner < core.agents()).count();
                 return Err(PyIndexError::new_err(index * length + at));
             }
-            // The GIL stays held, or another thread could write to the array meanwhile.
-            sequencer.extend(chunk, &mut verdicts);
             py.check_signals()?;
         }
     });

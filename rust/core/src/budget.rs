@@ -43,11 +43,14 @@ impl Budget {
 
     /// The same budget, cut to a fraction of the time left, and to `at_most` seconds.
     pub fn part(&self, fraction: f64, at_most: f64) -> Self {
-        let left = self.deadline.map_or(f64::INFINITY, |deadline| {
-            deadline.saturating_duration_since(Instant::now()).as_secs_f64()
-        });
-        let deadline = Self::seconds((left * fraction).min(at_most)).deadline;
+        let deadline = Self::seconds((self.seconds_left() * fraction).min(at_most)).deadline;
         Self { deadline, cancelled: Arc::clone(&self.cancelled) }
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.deadline.map_or(f64::INFINITY, |deadline| {
+            deadline.saturating_duration_since(Instant::now()).as_secs_f64()
+        })
     }
 
     pub fn cancel(&self) {

@@ -79,7 +79,7 @@ proptest! {
         let instance = instance(&rows);
         let found = sequence(&instance, &owners);
         let mut verdicts = Vec::new();
-        BatchSequencer::new(&instance).extend(&owners, &mut verdicts);
+        BatchSequencer::new(&instance).extend(&owners, &mut verdicts).unwrap();
         prop_assert_eq!(verdicts, [found.is_ok()]);
         match found {
             Ok(picks) => prop_assert!(are_sincere(&rows, &owners, &picks)),

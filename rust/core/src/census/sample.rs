@@ -37,7 +37,7 @@ pub(super) fn count<W: Weight>(
             effort.spend(agents * objects)?;
             owners.fill_with(|| random.u32(..agents as u32) as usize);
             sequenceable.clear();
-            sequencer.extend(&owners, &mut sequenceable);
+            sequencer.extend(&owners, &mut sequenceable).expect("the owners drawn are agents");
             let efficiency = judge.efficiency(&owners, sequenceable[0])?;
             let mut fairness = if options.fairness { judge.fairness(&owners)? } else { 0 };
             if fairness == ENVY_FREE && sequenceable[0] {

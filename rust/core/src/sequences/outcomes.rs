@@ -7,7 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Instance, Owners, Weight};
+use crate::budget::Meter;
+use crate::{Budget, Decided, Instance, Owners, Weight};
 
 const NONE: usize = usize::MAX;
 
@@ -22,6 +23,8 @@ pub struct Outcomes<W> {
     instance: Arc<Instance<W>>,
     sequence: Vec<usize>,
     turns_of: Vec<Vec<usize>>,
+    /// The agents who have a turn.
+    pickers: Vec<usize>,
     classes: Vec<Class<W>>,
     /// The turn before which each object must be gone.
     deadline: Vec<usize>,
@@ -30,7 +33,10 @@ pub struct Outcomes<W> {
     turn_of: Vec<usize>,
     /// For the first objects, the owner chosen and the owner first tried.
     pinned: Vec<(usize, usize)>,
-    started: bool,
+    /// Whether the choices so far have been given out as an allocation, and so must change.
+    listed: bool,
+    /// Steps that the meter has yet to hear of.
+    work: usize,
     /// For path searches: the object or turn from which each turn or object was reached.
     reached_from: Vec<usize>,
     reached: Vec<usize>,
@@ -39,8 +45,10 @@ pub struct Outcomes<W> {
 impl<W: Weight> Outcomes<W> {
     pub fn new(instance: Arc<Instance<W>>, sequence: Vec<usize>) -> Self {
         let unset = vec![NONE; instance.objects()];
+        let turns_of = instance.bundles(&sequence);
         Self {
-            turns_of: instance.bundles(&sequence),
+            pickers: (0..turns_of.len()).filter(|&agent| !turns_of[agent].is_empty()).collect(),
+            turns_of,
             instance,
             sequence,
             classes: Vec::new(),
@@ -49,7 +57,8 @@ impl<W: Weight> Outcomes<W> {
             object_at: unset.clone(),
             turn_of: unset.clone(),
             pinned: Vec::new(),
-            started: false,
+            listed: false,
+            work: 0,
             reached_from: unset,
             reached: Vec::new(),
         }
@@ -101,6 +110,7 @@ impl<W: Weight> Outcomes<W> {
         let (mut turn, mut next) = (newest, 0);
         let free = 'search: loop {
             let ranking = self.instance.ranking(self.sequence[turn]);
+            self.work += self.classes[turn].span.len();
             for object in ranking[self.classes[turn].span.clone()].iter().map(|&o| o as usize) {
                 if self.reached_from[object] == NONE && turn < self.deadline[object] {
                     self.reached_from[object] = turn;
@@ -127,15 +137,20 @@ impl<W: Weight> Outcomes<W> {
     fn place(&mut self, first: usize, goal: impl Fn(&Self, usize) -> bool) -> bool {
         let (mut object, mut next) = (first, 0);
         let end = 'search: loop {
-            let own = self.pinned.get(object).map(|&(agent, _)| agent);
-            let choices = own.map_or(self.classes.len(), |agent| self.turns_of[agent].len());
-            for choice in 0..choices {
-                let turn = own.map_or(choice, |agent| self.turns_of[agent][choice]);
-                if turn >= self.deadline[object] {
-                    break;
-                }
-                let weight = self.instance.weight(self.sequence[turn], object);
-                if self.reached_from[turn] == NONE && weight == self.classes[turn].weight {
+            let own = self.pinned.get(object).map(|(agent, _)| std::slice::from_ref(agent));
+            let takers = own.unwrap_or(&self.pickers);
+            let before = self.deadline[object].min(self.classes.len());
+            self.work += takers.len();
+            for &agent in takers {
+                // Her classes only get worse, so the turns that can take the object are adjacent,
+                // and those that the search has reached already are the earliest of them.
+                let (turns, weight) = (&self.turns_of[agent], self.instance.weight(agent, object));
+                let not_too_late =
+                    |&turn: &usize| turn < before && self.classes[turn].weight >= weight;
+                for &turn in turns[..turns.partition_point(not_too_late)].iter().rev() {
+                    if self.reached_from[turn] != NONE || self.classes[turn].weight != weight {
+                        break;
+                    }
                     self.reached_from[turn] = object;
                     self.reached.push(turn);
                     if goal(self, turn) {
@@ -165,33 +180,62 @@ impl<W: Weight> Outcomes<W> {
         }
     }
 
+    fn report_work(&mut self, meter: &mut Meter) -> Decided<()> {
+        meter.spend(1 + std::mem::take(&mut self.work))
+    }
+
     /// Gives the last object that allows it another owner.
-    fn change_an_owner(&mut self) -> bool {
+    fn change_an_owner(&mut self, meter: &mut Meter) -> Decided<bool> {
         while let Some(&(current, first_tried)) = self.pinned.last() {
             let (object, agents) = (self.pinned.len() - 1, self.instance.agents());
             let vacated = self.turn_of[object];
-            let others = (1..agents).map(|step| (current + step) % agents);
+            let others = (current + 1..agents).chain(0..current);
             for agent in others.take_while(|&agent| agent != first_tried) {
                 self.pinned[object].0 = agent;
                 if self.place(object, |_, turn| turn == vacated) {
-                    return true;
+                    return Ok(true);
                 }
             }
             self.pinned.pop();
+            self.report_work(meter)?;
         }
-        false
+        Ok(false)
     }
 
     /// Moves the last turn that allows it to a later class.
-    fn change_a_class(&mut self) -> bool {
+    fn change_a_class(&mut self, meter: &mut Meter) -> Decided<bool> {
         while let Some(class) = self.classes.pop() {
             let object = std::mem::replace(&mut self.object_at[self.classes.len()], NONE);
             self.turn_of[object] = NONE;
             if self.push_class(class.span.start, class.span.end, class.due_before) {
-                return true;
+                return Ok(true);
             }
+            self.report_work(meter)?;
         }
-        false
+        Ok(false)
+    }
+
+    /// The next allocation, if any is left. Once stopped, it can be called again and goes on.
+    pub fn advance(&mut self, budget: &Budget) -> Decided<Option<Owners>> {
+        let meter = &mut budget.meter();
+        if self.listed && !self.change_an_owner(meter)? && !self.change_a_class(meter)? {
+            return Ok(None);
+        }
+        self.listed = false;
+        for turn in self.classes.len()..self.sequence.len() {
+            let turns = &self.turns_of[self.sequence[turn]];
+            let previous = turns[..turns.partition_point(|&other| other < turn)].last();
+            let start = previous.map_or(0, |&previous| self.classes[previous].span.start);
+            let pushed = self.push_class(start, start, self.due.len());
+            assert!(pushed, "an agent can always pick something");
+            self.report_work(meter)?;
+        }
+        for object in self.pinned.len()..self.sequence.len() {
+            let owner = self.sequence[self.turn_of[object]];
+            self.pinned.push((owner, owner));
+        }
+        self.listed = true;
+        Ok(Some(self.pinned.iter().map(|&(owner, _)| owner).collect()))
     }
 }
 
@@ -199,21 +243,6 @@ impl<W: Weight> Iterator for Outcomes<W> {
     type Item = Owners;
 
     fn next(&mut self) -> Option<Owners> {
-        if self.started && !self.change_an_owner() && !self.change_a_class() {
-            return None;
-        }
-        self.started = true;
-        for turn in self.classes.len()..self.sequence.len() {
-            let turns = &self.turns_of[self.sequence[turn]];
-            let previous = turns[..turns.partition_point(|&other| other < turn)].last();
-            let start = previous.map_or(0, |&previous| self.classes[previous].span.start);
-            let pushed = self.push_class(start, start, self.due.len());
-            assert!(pushed, "an agent can always pick something");
-        }
-        for object in self.pinned.len()..self.sequence.len() {
-            let owner = self.sequence[self.turn_of[object]];
-            self.pinned.push((owner, owner));
-        }
-        Some(self.pinned.iter().map(|&(owner, _)| owner).collect())
+        self.advance(&Budget::unlimited()).expect("nothing limits it")
     }
 }

@@ -136,15 +136,19 @@ impl<'a, W: Weight> BatchSequencer<'a, W> {
         Self { instance, better }
     }
 
-    /// Appends a verdict for each allocation in `owners`, where they lie end to end.
-    pub fn extend(&self, owners: &[usize], verdicts: &mut Vec<bool>) {
+    /// Appends a verdict for each allocation in `owners`, where they lie end to end. `None` if an
+    /// owner is no agent: a pass of its own to check that would cost a third of the time.
+    #[must_use]
+    pub fn extend(&self, owners: &[usize], verdicts: &mut Vec<bool>) -> Option<()> {
         let objects = self.instance.objects();
         let each = owners.chunks(objects);
         match &self.better {
             Better::Short(better) => {
-                let groups = owners.chunks(objects * LANES);
-                groups.for_each(|group| peel_side_by_side(better, objects, group, verdicts));
+                for group in owners.chunks(objects * LANES) {
+                    peel_side_by_side(better, objects, group, verdicts)?;
+                }
             }
+            _ if owners.iter().any(|&owner| owner >= self.instance.agents()) => return None,
             Better::Long(better) => {
                 let all = u64::MAX >> (64 - objects);
                 verdicts.extend(each.map(|owners| peels(all, |o| better[owners[o] * objects + o])));
@@ -153,10 +157,11 @@ impl<'a, W: Weight> BatchSequencer<'a, W> {
                 verdicts.extend(each.map(|owners| sequence(self.instance, owners).is_ok()));
             }
         }
+        Some(())
     }
 }
 
-const LANES: usize = 16;
+const LANES: usize = 32;
 
 /// Peels small allocations in step, which the compiler turns into vector instructions.
 fn peel_side_by_side(
@@ -164,11 +169,11 @@ fn peel_side_by_side(
     objects: usize,
     group: &[usize],
     verdicts: &mut Vec<bool>,
-) {
+) -> Option<()> {
     let mut waits_for = [[0u16; LANES]; 16];
     for (lane, owners) in group.chunks_exact(objects).take(LANES).enumerate() {
         for object in 0..owners.len().min(16) {
-            waits_for[object][lane] = better[owners[object]][object];
+            waits_for[object][lane] = better.get(owners[object])?[object];
         }
     }
     let mut left = [u16::MAX >> (16 - objects); LANES];
@@ -184,4 +189,5 @@ fn peel_side_by_side(
         }
     }
     verdicts.extend(left[..group.len() / objects].iter().map(|&left| left == 0));
+    Some(())
 }
