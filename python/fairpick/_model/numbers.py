@@ -106,6 +106,8 @@ def scale_row(
     row: Sequence[object] | NDArray[Any], place: Callable[[int | None], str]
 ) -> ScaledRow:
     """Scale a row to integers. `place` names a cell by position, or the row for None."""
+    if isinstance(row, list) and _are_plain_integers(row):
+        return _reduced_exactly(row, 1, place(None))
     quick = _scale_machine_numbers(row)
     if quick is not None:
         return quick
@@ -129,6 +131,10 @@ def scale_row(
             raise too_precise(place(None))
     weights = [numerator * (common // denominator) for numerator, denominator in ratios]
     return _reduced_exactly(weights, common, place(None))
+
+
+def _are_plain_integers(row: list[Any]) -> bool:
+    return set(map(type, row)) == {int} and min(row) >= 0 and max(row) < WIDE_LIMIT
 
 
 def _reduced_exactly(weights: list[int], scale: int, place: str) -> ScaledRow:
