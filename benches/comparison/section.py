@@ -7,6 +7,7 @@ from typing import Any
 from comparison.timing import Ratio, Timing, duration, memory
 
 AGREE, NEAR_MISS, DISAGREE = "agree", "peer's floating-point near miss", "**DISAGREE**"
+UNCHECKED = "nothing to compare"
 Compare = Callable[[Any, Any], str]
 MEMORY_LIMIT = 2 * 10**9
 
@@ -54,19 +55,31 @@ class Section:
         self.table(question, "Answer", "fairpick", *peers, "Ratio", "Check")
 
     def duel(
-        self, case: str, answer: object, ours: Timing, *peers: Timing, compare: Compare = equal
+        self,
+        case: str,
+        answer: object,
+        ours: Timing,
+        *peers: Timing,
+        compare: Compare = equal,
+        recheck: Callable[[], str] = lambda: UNCHECKED,
     ) -> Ratio | None:
-        """A row of fairpick against its peers, with the ratio to the fastest of them."""
+        """A row of fairpick against its peers, with the ratio to the fastest of them.
+
+        `recheck` judges fairpick's answer when no peer has one.
+        """
         ratio = Ratio.of(ours, min(peers, key=lambda peer: (bool(peer.absent), peer.seconds)))
         lost = ratio and ratio.value < 1 and not ratio.peer_stopped
         shown = f"**{ratio}, lost**" if lost else ratio or "–"
-        self.row(case, answer, ours, *peers, shown, self._check(case, ours, peers, compare))
+        check = self._check(case, ours, peers, compare)
+        if check == UNCHECKED and ours.finished and (check := recheck()) == DISAGREE:
+            self.fault(f"the evidence on {case} does not verify")
+        self.row(case, answer, ours, *peers, shown, check)
         return ratio
 
     def _check(self, case: str, ours: Timing, peers: Iterable[Timing], compare: Compare) -> str:
         answered = [peer for peer in peers if peer.answer is not None]
         if ours.answer is None or not answered:
-            return "nothing to compare"
+            return UNCHECKED
         findings = [compare(ours.answer, peer.answer) for peer in answered]
         if DISAGREE in findings:
             theirs = answered[findings.index(DISAGREE)].answer

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 import fairpick as fp
@@ -9,6 +10,7 @@ from comparison.bench import Bench
 from comparison.cases import Case, Cases
 from comparison.contenders.row_generation import TOLERANCE
 from comparison.peers import FULL_SYSTEM, ROW_GENERATION
+from comparison.recheck import by_evidence
 from comparison.section import AGREE, DISAGREE, NEAR_MISS, Section, yes_or_no
 
 # The model, the agents, the objects, the allocation, and how many cases.
@@ -68,7 +70,8 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
         for case in _candidates(cases, kind):
             ours = bench.ours("check", case.values, case.owners, "ceei", LIMIT)
             peer = bench.ask(ROW_GENERATION, "margin", case.values, case.owners, LIMIT)
-            ratio = section.duel(case.name, yes_or_no(ours.answer), ours, peer, compare=_same_sign)
+            answer, recheck = yes_or_no(ours.answer), partial(by_evidence, case, "ceei")
+            ratio = section.duel(case.name, answer, ours, peer, compare=_same_sign, recheck=recheck)
             by_objects[kind[2]].append(ratio)
     for agents, objects in ((10, 100), (20, 200)):
         goal = f"{agents}×{objects}: 5× plain row generation"

@@ -1,8 +1,11 @@
 """Pareto-optimality."""
 
+from functools import partial
+
 from comparison.bench import Bench
 from comparison.cases import ALLOCATIONS, Cases
 from comparison.peers import CP_SAT
+from comparison.recheck import by_evidence
 from comparison.section import Section, yes_or_no
 
 LIMIT = 5.0
@@ -26,7 +29,9 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
                 case = cases.allocated(instance, how)
                 ours = bench.ours("check", case.values, case.owners, "pareto-optimal", LIMIT)
                 peer = bench.ask(CP_SAT, "pareto_optimal", case.values, case.owners, LIMIT)
-                ratios.append(section.duel(case.name, yes_or_no(ours.answer), ours, peer))
+                recheck = partial(by_evidence, case, "pareto-optimal")
+                answer = yes_or_no(ours.answer)
+                ratios.append(section.duel(case.name, answer, ours, peer, recheck=recheck))
                 if peer.seconds > 0.05:
                     where_slow.append(ratios[-1])
     section.ratio_target("10× CP-SAT in geometric mean", ratios, 10)
