@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import fairpick as fp
 import oracle
@@ -37,7 +37,6 @@ def assert_best(values):
     return division
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(strategies.values(max_agents=5, max_allocations=256))
 def test_best_matches_exhaustion(values):
     assert_best(

@@ -116,7 +116,7 @@ impl<'a, W: Weight> Search<'a, W> {
 }
 
 /// Small problems never get past the glance, so these call the later methods directly, and compare
-/// them with plain bin completion, which `tests/shares.rs` compares with exhaustion.
+/// them with plain bin completion, which the property tests compare with exhaustion.
 #[cfg(test)]
 mod tests {
     use super::super::{Bins, Share, bounds};

@@ -1,8 +1,6 @@
 //! Every CEEI verdict comes with evidence, which is rechecked here from the definition.
 
-mod common;
-
-use common::{allocations, config, instance, rows, utilities};
+use crate::common::{allocations, config, instance, rows, utilities};
 use fairpick_core::ceei::{self, Evidence, Market, Multipliers, Rows};
 use fairpick_core::{Budget, Instance};
 use num_bigint::BigInt;

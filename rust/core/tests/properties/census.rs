@@ -1,6 +1,4 @@
-mod common;
-
-use common::{allocations, config, dominates, instance, rows, utilities};
+use crate::common::{allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::census::{Census, Options, Row, census, sample};
 use fairpick_core::{Budget, Instance, Stopped};
 use proptest::prelude::*;

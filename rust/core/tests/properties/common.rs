@@ -1,5 +1,4 @@
 //! Small instances with many ties, and exhaustion over their allocations.
-#![allow(dead_code, reason = "each test binary uses a part")]
 
 use fairpick_core::{Instance, Owners};
 use proptest::collection::vec;

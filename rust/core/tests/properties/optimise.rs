@@ -1,11 +1,9 @@
 //! The welfare optima and Pareto-optimality against a table of all utility vectors, at sizes where
 //! the searches have to branch.
 
-mod common;
-
 use std::collections::HashMap;
 
-use common::{config, dominates, instance, utilities};
+use crate::common::{allocations, config, dominates, instance, utilities};
 use fairpick_core::optimise::{cover, egalitarian, leximin, market_rates, nash};
 use fairpick_core::pareto::{dominating, improved};
 use fairpick_core::{Budget, Instance, Owners};
@@ -29,7 +27,7 @@ fn rows() -> impl Strategy<Value = Vec<Vec<i64>>> {
 
 /// Every vector of utilities, with an allocation that has it.
 fn outcomes(rows: &[Vec<i64>]) -> Vec<(Vec<i64>, Owners)> {
-    let all = common::allocations(rows).map(|owners| (utilities(rows, &owners), owners));
+    let all = allocations(rows).map(|owners| (utilities(rows, &owners), owners));
     let mut outcomes: Vec<_> = all.collect::<HashMap<_, _>>().into_iter().collect();
     outcomes.sort();
     outcomes

@@ -1,10 +1,8 @@
 //! The search's pruning, symmetry and steering lose nothing that exhaustion finds.
 
-mod common;
-
 use std::sync::Arc;
 
-use common::{allocations, config, dominates, instance, rows, utilities};
+use crate::common::{allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::search::{Ascent, Criterion, Goal, Search, envy_cycle, mend_envy};
 use fairpick_core::{Budget, Owners};
 use num_bigint::BigInt;

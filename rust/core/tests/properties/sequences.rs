@@ -1,11 +1,9 @@
 //! The sequence algorithms against the definition of a sincere pick.
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use common::{allocated, allocations, config, dominates, instance, rows, utilities};
+use crate::common::{allocated, allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::Owners;
 use fairpick_core::sequences::{
     BatchSequencer, Outcomes, SequenceClass, Sequences, after_cycle, generates, pick,

@@ -1,11 +1,11 @@
 //! Shares against exhaustion, against a dynamic program over subsets, and against planted optima.
 
-mod common;
-
 use fairpick_core::shares::{self, Finding, Partition, Share};
 use fairpick_core::{Budget, Instance, Weight};
 use proptest::collection::vec;
 use proptest::prelude::*;
+
+use crate::common::config;
 
 const BOTH: [Share; 2] = [Share::Maxmin, Share::Minmax];
 
@@ -146,7 +146,7 @@ fn planted(bins: usize, per_bin: usize, each: i64, seed: u64) -> Vec<i64> {
 }
 
 proptest! {
-    #![proptest_config(common::config(600))]
+    #![proptest_config(config(600))]
 
     #[test]
     fn shares_match_exhaustion(row in rows(1..=7), bins in 1..=5usize) {
@@ -205,7 +205,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(common::config(60))]
+    #![proptest_config(config(60))]
 
     /// Large enough for tables of subset sums and for remembered failures to matter.
     #[test]

@@ -1,0 +1,9 @@
+//! Property tests of the core. They share one binary, so that its generic code compiles once.
+
+mod ceei;
+mod census;
+mod common;
+mod optimise;
+mod search;
+mod sequences;
+mod shares;
