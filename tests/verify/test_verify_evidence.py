@@ -10,7 +10,8 @@ import fairpick as fp
 import oracle
 import strategies
 from fairpick._verify import market
-from fairpick._verify.evidence import CHECKS, check_evidence
+from fairpick._verify.case import Values
+from fairpick._verify.evidence import CHECKS, check_verdict
 from fairpick._verify.fields import Refuted
 from fairpick._verify.search import can_afford_more, can_split
 
@@ -20,7 +21,8 @@ def recheck(values, owners, criterion, holds, evidence):
     agents, objects = list("ABCDE"[: len(values)]), list("pqrstu"[: len(owners)])
     bundles = {a: [o for o, b in zip(objects, owners, strict=True) if a == b] for a in agents}
     instance = {"agents": agents, "objects": objects, "values": values}
-    return check_evidence(instance, bundles, criterion, holds, evidence)
+    case = Values(instance).allocation(bundles, "the allocation")
+    return check_verdict(case, criterion, holds, evidence)
 
 
 def step(agent, gives, gets):

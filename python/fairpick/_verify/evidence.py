@@ -5,7 +5,7 @@ from functools import partial
 from typing import TypeAlias
 
 from fairpick._verify import comparisons, efficiency, market, shares
-from fairpick._verify.case import Case, Values
+from fairpick._verify.case import Case
 from fairpick._verify.fields import Refuted, field, mapping, quote, require
 
 _Checks: TypeAlias = dict[tuple[bool, str], Callable[[Case, object], bool]]
@@ -73,11 +73,3 @@ def check_verdict(case: Case, criterion: str, holds: object, evidence: object) -
         verb = "holds" if holds else "fails"
         raise Refuted(f"evidence of kind {quote(kind)} cannot show that it {verb}")
     return CHECKS[criterion][holds, kind](case, evidence)
-
-
-def check_evidence(
-    instance: object, allocation: object, criterion: str, holds: object, evidence: object
-) -> bool | None:
-    """`check_verdict` for an instance and an allocation as their `to_dict()` gives them."""
-    case = Values(instance).allocation(allocation, "the allocation")
-    return check_verdict(case, criterion, holds, evidence)
