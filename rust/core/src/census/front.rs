@@ -40,11 +40,15 @@ pub(super) fn fold<V: Vector, A: Default + Send>(
     step.fold(1, budget, visit, |_, _| Ok(()))
 }
 
-/// How many times its next step a front will take, if it grows half as fast as it did lately.
+/// How many times its next step a front will take, if its size stays the power of the number of
+/// objects that it has been lately. Fronts tend to outgrow that.
 fn work_ahead(sizes: &[usize], steps: usize) -> usize {
-    let recent = &sizes[sizes.len().saturating_sub(4)..];
-    let growth = (recent[recent.len() - 1] as f64 / recent[0] as f64).powf(0.5 / 3.0);
-    (0..steps).map(|step| growth.powi(step as i32)).sum::<f64>() as usize
+    let (now, then) = (sizes.len() - 1, sizes.len().saturating_sub(5));
+    if then == 0 {
+        return steps;
+    }
+    let power = (sizes[now] as f64 / sizes[then] as f64).log(now as f64 / then as f64);
+    (now..now + steps).map(|later| (later as f64 / now as f64).powf(power)).sum::<f64>() as usize
 }
 
 /// A front, and one more object.
