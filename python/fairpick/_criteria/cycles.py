@@ -6,6 +6,7 @@ from fairpick import _native
 from fairpick._criteria.verdict import Finding
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
+from fairpick._model.names import take
 
 Cycle: TypeAlias = list[tuple[int, int, int]]
 """For each agent who trades: her position, what she gives and what she gets."""
@@ -15,7 +16,7 @@ def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
     instance, owners = allocation.instance, allocation.owners
     holds, objects = _native.sequences.sequence(instance._core, owners)
     if holds:
-        sequence = instance._agents.at(owners[position] for position in objects)
+        sequence = instance._agents.at(take(owners, objects))
         picks = instance._objects.at(objects)
         return True, {"kind": "sequence", "sequence": sequence, "picks": picks}
     cycle = _native.sequences.trading_cycle(instance._core, owners, objects)

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import TypeVar
 
 from fairpick._model.errors import InputError
@@ -43,6 +44,12 @@ def listed(items: object, what: str) -> list[object]:
         return list(items)
     except TypeError:  # An array without dimensions claims to be iterable.
         raise InputError(f"{what} must be a list, not {quoted(items)}") from None
+
+
+def take(items: Sequence[_T], positions: Iterable[int]) -> tuple[_T, ...]:
+    chosen = tuple(positions)
+    # itemgetter is three times as fast as a loop, but only gives a tuple for two or more.
+    return itemgetter(*chosen)(items) if len(chosen) > 1 else tuple(items[at] for at in chosen)
 
 
 class Names:
@@ -92,8 +99,7 @@ class Names:
             raise InputError(f"{what}: {error}") from None
 
     def at(self, positions: Iterable[int]) -> tuple[str, ...]:
-        names = self.names
-        return tuple([names[position] for position in positions])
+        return take(self.names, positions)
 
 
 class ByName(Mapping[str, _T]):

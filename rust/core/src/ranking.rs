@@ -1,44 +1,73 @@
 //! Sorting a row of weights, which is most of the cost of Algorithms 1 and 2.
 
 use std::cmp::Reverse;
+use std::sync::Mutex;
+use std::thread;
 
 use crate::Weight;
 
 /// Shorter rows do not repay the counting.
 const RADIX_FROM: usize = 128;
+/// Fewer weights do not repay a thread.
+const PER_THREAD: usize = 1 << 17;
 
 /// Each row's positions from the greatest weight down, end to end. A tie goes to the first.
 pub(crate) fn rankings<W: Weight>(weights: &[W], objects: usize) -> Vec<u32> {
-    let mut rankings = Vec::with_capacity(weights.len());
-    let (mut keys, mut spare) = (Vec::new(), Vec::new());
-    for row in weights.chunks(objects) {
-        let start = rankings.len();
-        let by_weight = |run: &mut [u32]| run.sort_by_key(|&object| Reverse(row[object as usize]));
-        if objects < RADIX_FROM {
-            rankings.extend(0..objects as u32);
-            by_weight(&mut rankings[start..]);
-            continue;
-        }
-        // Two digits of the leading bits separate nearly all; comparisons finish the rest.
-        let top = row.iter().copied().fold(W::ZERO, W::max);
-        let digit_bits = objects.ilog2().min(11);
-        let dropped = top.bits().saturating_sub(2 * digit_bits);
-        let key = |weight: W| ((top - weight) >> dropped as usize).into() as u64;
-        keys.clear();
-        keys.extend(row.iter().zip(0..).map(|(&weight, object)| key(weight) << 32 | object));
-        for shift in (0..top.bits() - dropped).step_by(digit_bits as usize) {
-            sort_by_digit(&keys, &mut spare, 32 + shift, digit_bits);
-            std::mem::swap(&mut keys, &mut spare);
-        }
-        rankings.extend(keys.iter().map(|&key| key as u32));
-        if dropped > 0 {
-            let mut rest = &mut rankings[start..];
-            for run in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
-                by_weight(rest.split_off_mut(..run.len()).expect("there is a position per key"));
+    let mut rankings = vec![0; weights.len()];
+    let run = objects * (PER_THREAD / 8).div_ceil(objects);
+    let runs = Mutex::new(weights.chunks(run).zip(rankings.chunks_mut(run)));
+    let next_run = || runs.lock().expect("taking a run cannot panic").next();
+    let work = || {
+        let mut scratch = Scratch::default();
+        while let Some((rows, rankings)) = next_run() {
+            for (row, ranking) in rows.chunks(objects).zip(rankings.chunks_mut(objects)) {
+                rank(row, ranking, &mut scratch);
             }
         }
+    };
+    match weights.len() / PER_THREAD {
+        0 | 1 => work(),
+        // Rayon's global pool would hang in a process that Python has forked.
+        most => thread::scope(|scope| {
+            for _ in 1..thread::available_parallelism().map_or(1, usize::from).min(most) {
+                // A thread that cannot start leaves its runs to the others.
+                let _ = thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        }),
     }
     rankings
+}
+
+#[derive(Default)]
+struct Scratch {
+    keys: Vec<u64>,
+    spare: Vec<u64>,
+}
+
+fn rank<W: Weight>(row: &[W], mut ranking: &mut [u32], Scratch { keys, spare }: &mut Scratch) {
+    let by_weight = |run: &mut [u32]| run.sort_by_key(|&object| Reverse(row[object as usize]));
+    if row.len() < RADIX_FROM {
+        ranking.iter_mut().zip(0..).for_each(|(place, object)| *place = object);
+        return by_weight(ranking);
+    }
+    // Two digits of the leading bits separate nearly all; comparisons finish the rest.
+    let top = row.iter().fold(W::ZERO, |top, &weight| top | weight);
+    let digit_bits = row.len().ilog2().min(11);
+    let dropped = top.bits().saturating_sub(2 * digit_bits);
+    let key = |weight: W| ((top - weight) >> dropped as usize).into() as u64;
+    keys.clear();
+    keys.extend(row.iter().enumerate().map(|(object, &weight)| key(weight) << 32 | object as u64));
+    for shift in (0..top.bits() - dropped).step_by(digit_bits as usize) {
+        sort_by_digit(keys, spare, 32 + shift, digit_bits);
+        std::mem::swap(keys, spare);
+    }
+    ranking.iter_mut().zip(&*keys).for_each(|(place, &key)| *place = key as u32);
+    if dropped > 0 {
+        for run in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
+            by_weight(ranking.split_off_mut(..run.len()).expect("there is a position per key"));
+        }
+    }
 }
 
 fn sort_by_digit(keys: &[u64], sorted: &mut Vec<u64>, shift: u32, bits: u32) {
@@ -68,6 +97,21 @@ mod tests {
             let mut expected: Vec<u32> = (0..objects as u32).collect();
             expected.sort_by_key(|&object| -row[object as usize]);
             assert_eq!(rankings(&row.repeat(2), objects), expected.repeat(2));
+        }
+    }
+
+    #[test]
+    fn rows_shared_among_threads_keep_their_places() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        for objects in [7, 1000, PER_THREAD + 1] {
+            let cells = (3 * PER_THREAD).next_multiple_of(objects);
+            let weights: Vec<i64> = (0..cells).map(|_| rng.i64(0..5000)).collect();
+            let found = rankings(&weights, objects);
+            for (row, ranking) in weights.chunks(objects).zip(found.chunks(objects)) {
+                let mut expected: Vec<u32> = (0..objects as u32).collect();
+                expected.sort_by_key(|&object| -row[object as usize]);
+                assert_eq!(ranking, expected);
+            }
         }
     }
 }
