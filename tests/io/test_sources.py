@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fairpick as fp
-from fairpick._io.source import MAX_BYTES
+from fairpick._io.formats.source import MAX_BYTES
 from reading_support import ESTATE, as_file, read, refusal, with_warnings
 
 CLEAN = ",piano,car,desk\nAnn,34,14,8\nBo,10,36,22\n"

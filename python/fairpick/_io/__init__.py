@@ -1,7 +1,7 @@
 """Reading and writing files."""
 
 from fairpick._io.allocations import read_allocation
-from fairpick._io.json_text import read_json as read_json
+from fairpick._io.formats.json_text import read_json as read_json
 from fairpick._io.naming import resolve_names as resolve_names
 from fairpick._io.values import read
 from fairpick._io.writing import values_as_csv as values_as_csv

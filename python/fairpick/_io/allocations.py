@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fairpick._io.allocation_tables import Gift, table_gifts
-from fairpick._io.formats import grid_of, identify
-from fairpick._io.json_text import parse_json
-from fairpick._io.naming import Directory, unescaped
+from fairpick._io.formats.detection import grid_of, identify
+from fairpick._io.formats.json_text import parse_json
+from fairpick._io.formats.source import Source, load
+from fairpick._io.naming import NameIndex, unescaped
 from fairpick._io.reading import Reading, counted, some
-from fairpick._io.source import Source, load
+from fairpick._io.tables.allocations import Entry, table_entries
 from fairpick._io.vocabulary import SHEETS_OF_ALLOCATIONS
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import InputError
@@ -31,8 +31,8 @@ def read_allocation(
     agent. A name wins, in any letter case; otherwise a number counts from 1. The options are
     those of `read`.
     """
-    agents = Directory(check_instance(instance).agents, "agent")
-    objects = Directory(instance.objects, "object")
+    agents = NameIndex(check_instance(instance).agents, "agent")
+    objects = NameIndex(instance.objects, "object")
     reading = Reading(encoding=encoding, delimiter=delimiter, sheet=sheet)
     file = load(source)
 
@@ -43,16 +43,16 @@ def read_allocation(
         kind, text = identify(file, format, reading)
         if kind == "json":
             reading.allow_only(["encoding"], "JSON")
-            gifts = _json_gifts(parse_json(text), agents, objects)
+            entries = _json_entries(parse_json(text), agents, objects)
         else:
             grid = grid_of(file, text, reading, SHEETS_OF_ALLOCATIONS, is_known)
-            gifts = table_gifts(grid, agents, objects, reading)
-        return Allocation.from_owners(instance, _owners(gifts, agents, objects))
+            entries = table_entries(grid, agents, objects, reading)
+        return Allocation.from_owners(instance, _owners(entries, agents, objects))
 
 
-def _owners(gifts: Iterable[Gift], agents: Directory, objects: Directory) -> list[int]:
+def _owners(entries: Iterable[Entry], agents: NameIndex, objects: NameIndex) -> list[int]:
     owners: dict[int, int] = {}
-    for place, agent, items in gifts:
+    for place, agent, items in entries:
         try:
             owner = agents.position(agent)
             for position in map(objects.position, items):
@@ -71,7 +71,7 @@ def _owners(gifts: Iterable[Gift], agents: Directory, objects: Directory) -> lis
     return [owners[position] for position in range(len(owners))]
 
 
-def _json_gifts(document: Any, agents: Directory, objects: Directory) -> Iterator[Gift]:
+def _json_entries(document: Any, agents: NameIndex, objects: NameIndex) -> Iterator[Entry]:
     if isinstance(document, dict) and isinstance(document.get("allocation"), dict):
         document = document["allocation"]
     if isinstance(document, list) and all(isinstance(bundle, list) for bundle in document):
@@ -92,7 +92,7 @@ def _json_gifts(document: Any, agents: Directory, objects: Directory) -> Iterato
         place = f"under {quoted(key)}"
         members = entry if isinstance(entry, list) else [] if entry is None else [entry]
         tokens = [_token(member, place) for member in members]
-        yield Gift(place, tokens[0], [key]) if is_by_object else Gift(place, key, tokens)
+        yield Entry(place, tokens[0], [key]) if is_by_object else Entry(place, key, tokens)
 
 
 def _token(member: object, place: str) -> str:

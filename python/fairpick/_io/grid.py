@@ -33,12 +33,12 @@ class Grid:
 
     def column_name(self, column: int) -> str:
         number = self.columns[column]
-        return f"column {number if self.delimiter else _letters(number)}"
+        return f"column {number if self.delimiter else _column_letters(number)}"
 
     def place(self, row: int, column: int) -> str:
         if self.delimiter:
             return f"{self.line(row)}, {self.column_name(column)}"
-        return f"cell {_letters(self.columns[column])}{self.lines[row]}"
+        return f"cell {_column_letters(self.columns[column])}{self.lines[row]}"
 
     def cells(self, row: int) -> list[str]:
         return unpack(self.rows[row])
@@ -117,6 +117,6 @@ def _mask(length: int, dropped: Iterable[int]) -> list[bool]:
     return kept
 
 
-def _letters(number: int) -> str:
+def _column_letters(number: int) -> str:
     higher, last = divmod(number - 1, 26)
-    return (_letters(higher) if higher else "") + chr(ord("A") + last)
+    return (_column_letters(higher) if higher else "") + chr(ord("A") + last)

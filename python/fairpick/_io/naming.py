@@ -43,7 +43,7 @@ def unescaped(cell: str) -> str:
     return cell
 
 
-class Directory:
+class NameIndex:
     """Finds agents or objects: by name, then by a name typed loosely, then by number from 1."""
 
     def __init__(self, names: Sequence[str], kind: str) -> None:
@@ -86,7 +86,7 @@ class Directory:
 
 def resolve_names(tokens: Iterable[str], names: Sequence[str], kind: str) -> list[int]:
     """The positions, from 0, of typed names or of numbers that count from 1."""
-    return list(map(Directory(names, kind).position, tokens))
+    return list(map(NameIndex(names, kind).position, tokens))
 
 
 def _number(token: str) -> int | None:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import cast
 
-from fairpick._io.formats import grid_of, identify
-from fairpick._io.json_values import json_values
-from fairpick._io.notation import is_number
-from fairpick._io.preflib import preflib_values
+from fairpick._io.documents.json_values import json_values
+from fairpick._io.documents.preflib import preflib_values
+from fairpick._io.documents.spliddit import spliddit_values
+from fairpick._io.formats.detection import grid_of, identify
+from fairpick._io.formats.source import File, Source, load
 from fairpick._io.reading import Reading
-from fairpick._io.source import File, Source, load
-from fairpick._io.spliddit import spliddit_values
-from fairpick._io.table import table_values
+from fairpick._io.tables.number_formats import is_number
+from fairpick._io.tables.wide import table_values
 from fairpick._io.vocabulary import VALUES
 from fairpick._model.instance import Instance
 from fairpick._model.matrix import Matrix
@@ -52,7 +52,7 @@ def read(
     file = load(source)
     with reading.of(file.name):
         matrix = _matrix(file, format, reading)
-        return Instance(_turned(matrix) if transpose else matrix)
+        return Instance(_transposed(matrix) if transpose else matrix)
 
 
 def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
@@ -66,7 +66,7 @@ def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
     return table_values(grid_of(file, text, reading, VALUES, is_number), reading)
 
 
-def _turned(matrix: Matrix) -> Matrix:
+def _transposed(matrix: Matrix) -> Matrix:
     if not isinstance(matrix.rows[0], PackedRow):
         return Matrix(list(zip(*matrix.rows, strict=True)), matrix.objects, matrix.agents)
     columns = transposed([cast(PackedRow, row).text for row in matrix.rows])

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from decimal import Context, Decimal, Inexact, localcontext
 from itertools import chain
 
-from fairpick._io.headings import is_text
+from fairpick._io.formats.source import extension_of
 from fairpick._io.naming import escaped
-from fairpick._io.source import extension_of
+from fairpick._io.tables.headers import is_text
 from fairpick._model.allocation import Allocation, check_allocation
 from fairpick._model.errors import InputError
 from fairpick._model.files import FilePath, shown_path, write_atomically

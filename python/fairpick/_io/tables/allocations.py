@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.naming import Directory
+from fairpick._io.naming import NameIndex
 from fairpick._io.reading import Reading, some
 from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, heading_for, says
 from fairpick._model.errors import InputError
@@ -16,7 +16,7 @@ _OBJECT_HEADINGS = OBJECTS | {"bundle", "gets", "receives"}
 _EXPECTED = "expected a table with a column of objects and a column of agents"
 
 
-class Gift(NamedTuple):
+class Entry(NamedTuple):
     """An agent and some of her objects, as the file writes them."""
 
     place: str
@@ -24,9 +24,9 @@ class Gift(NamedTuple):
     objects: list[str]
 
 
-def table_gifts(
-    grid: Grid, agents: Directory, objects: Directory, reading: Reading
-) -> Iterator[Gift]:
+def table_entries(
+    grid: Grid, agents: NameIndex, objects: NameIndex, reading: Reading
+) -> Iterator[Entry]:
     rows = [list(map(as_name, grid.cells(row))) for row in range(len(grid.rows))]
 
     start, columns = _start(rows, agents, objects)
@@ -58,20 +58,20 @@ def table_gifts(
         spilled = [cell for cell in cells[len(headings) :] if cell]
         if spilled and item != len(headings) - 1:
             raise InputError(f"{place}: {quoted(spilled[0])} is under no heading")
-        yield _gift(place, cells[agent], [cells[item], *spilled], objects)
+        yield _entry(place, cells[agent], [cells[item], *spilled], objects)
 
 
 def _start(
-    rows: list[list[str]], agents: Directory, objects: Directory
+    rows: list[list[str]], agents: NameIndex, objects: NameIndex
 ) -> tuple[int, tuple[int, int] | None]:
     """The first row below any title and header, and the columns of object and agent if headed."""
     for at, cells in enumerate(rows):
         item = heading_for(cells, _OBJECT_HEADINGS)
         agent = heading_for(cells, AGENTS | LABELS, apart_from=[item])
         if item is not None and agent is not None:
-            is_gift = objects.named(cells[item]) and agents.named(cells[agent])
+            is_entry = objects.named(cells[item]) and agents.named(cells[agent])
             # With an object called "object" and an agent called "agent", the count decides.
-            if not is_gift or len(rows) - at > len(objects.names):
+            if not is_entry or len(rows) - at > len(objects.names):
                 return at + 1, (item, agent)
         filled = [cell for cell in cells if cell]
         if any(map(agents.knows, filled)) or any(map(objects.knows, filled)):
@@ -79,7 +79,7 @@ def _start(
     raise InputError(f"no agent or object of the instance is named here: {_EXPECTED}")
 
 
-def _is_footnote(cells: list[str], agents: Directory, objects: Directory) -> bool:
+def _is_footnote(cells: list[str], agents: NameIndex, objects: NameIndex) -> bool:
     first, *others = cells
     if agents.knows(first) or objects.knows(first):
         return False
@@ -88,18 +88,18 @@ def _is_footnote(cells: list[str], agents: Directory, objects: Directory) -> boo
 
 
 def _below_agents(
-    names: list[str], body: list[tuple[str, list[str]]], objects: Directory
-) -> Iterator[Gift]:
+    names: list[str], body: list[tuple[str, list[str]]], objects: NameIndex
+) -> Iterator[Entry]:
     """A column for each agent, with her objects below her name."""
     for place, cells in body:
         for agent, cell in zip_longest(names, cells, fillvalue=""):
             if cell:
-                yield _gift(place, agent, [cell], objects)
+                yield _entry(place, agent, [cell], objects)
 
 
 def _unheaded(
-    body: list[tuple[str, list[str]]], agents: Directory, objects: Directory
-) -> Iterator[Gift]:
+    body: list[tuple[str, list[str]]], agents: NameIndex, objects: NameIndex
+) -> Iterator[Entry]:
     """Rows of an object and its agent, or of an agent and her objects."""
 
     def fit(agent: int, item: int) -> tuple[int, int]:
@@ -110,22 +110,22 @@ def _unheaded(
     is_agent_first = fit(0, 1) > fit(1, 0)
     for place, cells in body:
         if is_agent_first:
-            yield _gift(place, cells[0], cells[1:], objects)
+            yield _entry(place, cells[0], cells[1:], objects)
         elif any(cells[2:]):
             raise InputError(f"{place} has more than two cells: {_EXPECTED}")
         else:
-            yield _gift(place, cells[1], cells[:1], objects)
+            yield _entry(place, cells[1], cells[:1], objects)
 
 
-def _gift(place: str, agent: str, cells: list[str], objects: Directory) -> Gift:
+def _entry(place: str, agent: str, cells: list[str], objects: NameIndex) -> Entry:
     items = [item for cell in cells if cell for item in _listed(cell, objects)]
     if not agent:
         given = f"no agent is given for {some(items)}" if items else "the agent is missing"
         raise InputError(f"{place}: {given}")
-    return Gift(place, agent, items)
+    return Entry(place, agent, items)
 
 
-def _listed(cell: str, objects: Directory) -> list[str]:
+def _listed(cell: str, objects: NameIndex) -> list[str]:
     """One cell may list several objects."""
     if objects.knows(cell):
         return [cell]

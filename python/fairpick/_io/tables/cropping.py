@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.headings import is_label, is_text
-from fairpick._io.notation import is_number
 from fairpick._io.reading import Reading
+from fairpick._io.tables.headers import is_label, is_text
+from fairpick._io.tables.number_formats import is_number
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 from fairpick._model.packed import SEPARATOR, width_of, widths_of
@@ -16,7 +16,7 @@ _REMARK = re.compile(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
 _SENTENCE = re.compile(r"^\(| \S++ \S++ \S| \S{3,30}[.!]$")
 
 
-def rectangle(grid: Grid, reading: Reading) -> Grid:
+def cropped(grid: Grid, reading: Reading) -> Grid:
     """The table alone, with the same number of cells in each row."""
     start = _start(grid, reading)
     stop = _stop(grid, start, reading)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
-from fairpick._io.extras import remarks, summaries
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.headings import has_header, has_name_column, is_label, is_text
-from fairpick._io.long_form import long_columns, long_values
-from fairpick._io.margins import rectangle
-from fairpick._io.notation import plain_numbers, zero_filled
 from fairpick._io.reading import Reading, option, some
+from fairpick._io.tables.annotations import non_values, summaries
+from fairpick._io.tables.cropping import cropped
+from fairpick._io.tables.headers import has_header, has_name_column, is_label, is_text
+from fairpick._io.tables.long import long_columns, long_values
+from fairpick._io.tables.number_formats import plain_numbers, zero_filled
 from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, REMARKS, says
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_CELLS, check_size
@@ -19,7 +19,7 @@ from fairpick._model.packed import SEPARATOR, PackedRow
 
 
 def table_values(grid: Grid, reading: Reading) -> Matrix:
-    grid = rectangle(grid, reading)
+    grid = cropped(grid, reading)
     if columns := long_columns(grid, reading):
         return long_values(grid, columns, reading)
     if len(grid.rows) * len(grid.columns) > 2 * MAX_CELLS or len(grid.rows) > MAX_CELLS // 10:
@@ -41,8 +41,8 @@ def table_values(grid: Grid, reading: Reading) -> Matrix:
         reading.warn("the empty columns between the values were left out")
     if reading.layout != "plain":
         table.drop(
-            remarks(table.row_names, body.cells, body.line, reading),
-            remarks(table.column_names, body.column, body.column_name, reading),
+            non_values(table.row_names, body.cells, body.line, reading),
+            non_values(table.column_names, body.column, body.column_name, reading),
         )
     table.body = plain_numbers(table.body, reading, _hint(grid, header, is_named))
     if reading.layout != "plain":

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.notation import is_like_a_value
 from fairpick._io.reading import Reading, option
+from fairpick._io.tables.number_formats import is_like_a_value
 from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, says
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
@@ -25,7 +25,7 @@ def is_label(cell: str) -> bool:
     return cell == "#" or "\\" in cell or says(cell, AGENTS | OBJECTS | LABELS)
 
 
-def counts(cells: Sequence[str]) -> bool:
+def is_numbering(cells: Sequence[str]) -> bool:
     """Whether the cells run 1, 2, 3, … or 0, 1, 2, …"""
     return _run_start(cells) in (0, 1)
 
@@ -51,13 +51,13 @@ def has_header(grid: Grid, reading: Reading) -> bool:
     if is_named and not is_marked:
         _warn_if_counting(grid, top, reading)
         return False
-    is_numbered = counts(top) and (is_named or counts(side))
+    is_numbered = is_numbering(top) and (is_named or is_numbering(side))
     if is_numbered and (is_marked or min(len(top), len(side)) > 1):
         return True
     if is_named or is_label(corner):
         reading.warn(_taken(grid.line(0), "names", "header", False))
         return True
-    if reading.agent_column is False or not (corner or counts(top) or counts(side)):
+    if reading.agent_column is False or not (corner or is_numbering(top) or is_numbering(side)):
         return False
     fault = f"{quoted(as_name(corner))} is not a number" if corner else "this cell is empty"
     raise InputError(
@@ -80,16 +80,16 @@ def has_name_column(grid: Grid, header: bool, reading: Reading) -> bool:
         if corner == "#" or "\\" in corner or says(corner, LABELS | {"agent"}, AGENTS | OBJECTS):
             return True
         is_corner = not corner or says(corner, kind) or (is_text([corner]) and not is_text(first))
-        if is_corner or (is_label(corner) and len(side) > 1 and counts(side)):
-            if not counts(side) and all(map(is_like_a_value, side)):
+        if is_corner or (is_label(corner) and len(side) > 1 and is_numbering(side)):
+            if not is_numbering(side) and all(map(is_like_a_value, side)):
                 reading.warn(_taken(grid.column_name(0), "names", "agent_column", False))
             return True
-    if _is_telling_run(side):
+    if _looks_like_ids(side):
         reading.warn(_taken(grid.column_name(0), "values", "agent_column", True))
     return False
 
 
-def _is_telling_run(cells: Sequence[str]) -> bool:
+def _looks_like_ids(cells: Sequence[str]) -> bool:
     """Whether these are consecutive numbers, and too many or too large to be so by chance."""
     start = _run_start(cells)
     return start is not None and len(cells) >= (3 if start < 1000 else 2)
@@ -104,7 +104,7 @@ def _run_start(cells: Sequence[str]) -> int | None:
 def _warn_if_counting(grid: Grid, cells: list[str], reading: Reading) -> None:
     # Borda scores run 1, 2, 3 in the first row as likely as in any other.
     is_ranking = sorted(grid.cells(1)[-len(cells) :]) == sorted(cells)
-    if _is_telling_run(cells) and not is_ranking:
+    if _looks_like_ids(cells) and not is_ranking:
         reading.warn(_taken(grid.line(0), "values", "header", True))
 
 

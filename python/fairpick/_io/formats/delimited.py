@@ -69,18 +69,18 @@ def _detect(text: str, is_expected: Callable[[str], bool]) -> str:
     filled = (match[0][:_SAMPLE_WIDTH] for match in _FILLED_LINE.finditer(text))
     sample = list(islice((line for line in filled if line.strip()), _SAMPLE_LINES))
 
-    def merit(delimiter: str) -> tuple[float, int]:
+    def score(delimiter: str) -> tuple[float, int]:
         rows = list(_split_roughly(sample, delimiter))
         cells = [cell.strip(BLANKS) for row in rows for cell in row[1:] if cell.strip(BLANKS)]
         split = sum(len(row) > 1 for row in rows)
         unsplit = len(rows) - split
         return sum(map(is_expected, cells)) / (len(cells) + unsplit or 1), split
 
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
-    best = max(merits, key=merits.__getitem__)
-    share, split = merits[best]
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    share, split = scores[best]
     if not share and 2 * split <= len(sample):
-        share, spaced = merit(" ")
+        share, spaced = score(" ")
         if share and 2 * spaced > sum(not line.startswith(_COMMENT) for line in sample):
             return " "
     return best if split else ","

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fairpick._io.decoding import decode
+from fairpick._io.formats.decoding import decode
+from fairpick._io.formats.source import Source, load
 from fairpick._io.reading import Reading
-from fairpick._io.source import Source, load
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 from fairpick._model.numbers import Number, exact

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Callable
 
-from fairpick._io.decoding import decode
-from fairpick._io.delimited import split_text
+from fairpick._io.formats.decoding import decode
+from fairpick._io.formats.delimited import split_text
+from fairpick._io.formats.source import File
 from fairpick._io.grid import Grid
 from fairpick._io.reading import Reading
-from fairpick._io.source import File
-from fairpick._io.spliddit import is_spliddit
 from fairpick._model.errors import InputError
 from fairpick._model.names import choose
 
@@ -28,6 +27,7 @@ _UNREAD = {
     b"\x93NUMPY": "a NumPy file; pass numpy.load(path) to fairpick.Instance",
 }
 _JSON_START = re.compile(r'[ \n]*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
+_SPLIDDIT = re.compile(r"\s*+(\d{1,30})[^\S\n]++(\d{1,30})[^\S\n]*+\n(\s*\n)?([^\n]*)")
 _PREFLIB_HEADER = re.compile(r"\s*+(?:#[^\n]*+\s*+)*?# NUMBER ALTERNATIVES:")
 
 
@@ -60,7 +60,7 @@ def grid_of(
     if isinstance(file.content, bytes) and not text:
         reading.allow_only([*options, "sheet"], "a workbook")
         # Its XML and archive modules are slow to import.
-        from fairpick._io.workbook import read_sheet
+        from fairpick._io.formats.workbook import read_sheet
 
         return read_sheet(file.content, reading, sheet_titles, is_expected)
     reading.allow_only([*options, "encoding", "delimiter"], "a text table")
@@ -72,8 +72,22 @@ def _kind_of_text(text: str, extension: str) -> str:
         return "json"
     if extension in PREFLIB_TYPES or _PREFLIB_HEADER.match(text, 0, 2**16):
         return "preflib"
-    if extension == "instance" or is_spliddit(text):
+    if extension == "instance" or _is_spliddit(text):
         return "spliddit"
     if re.match(r"\s*+<(?:!doctype|html|\?xml|table)", text, re.IGNORECASE):
         raise InputError("this is a web page or XML; save the table as .xlsx or CSV")
     return "table"
+
+
+def _is_spliddit(text: str) -> bool:
+    opening = _SPLIDDIT.match(text)
+    if opening is None:
+        return False
+    width = len(opening[4].split())
+    if width != 2:
+        return bool(opening[3]) or width == int(opening[2])
+    # Otherwise this could be a bare matrix with two columns.
+    if not opening[3] or int(opening[2]) != 2:
+        return False
+    lines = [line for line in text.split("\n") if line.strip()]
+    return len(lines) == int(opening[1]) + 2 or lines[-1].split() == ["1", "1"]

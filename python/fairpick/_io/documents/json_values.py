@@ -3,12 +3,12 @@
 import json
 from typing import Any
 
+from fairpick._io.formats.json_text import parse_json
 from fairpick._io.grid import TRUE_POINT, make_grid
-from fairpick._io.json_text import parse_json
 from fairpick._io.naming import escaped
-from fairpick._io.notation import is_like_a_value
 from fairpick._io.reading import Reading, counted, some
-from fairpick._io.table import table_values
+from fairpick._io.tables.number_formats import is_like_a_value
+from fairpick._io.tables.wide import table_values
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_DIGITS, check_size
 from fairpick._model.matrix import Matrix, as_matrix

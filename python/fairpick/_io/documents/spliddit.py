@@ -4,30 +4,15 @@ import re
 from itertools import chain, repeat
 
 from fairpick._io.grid import Grid, make_grid
-from fairpick._io.notation import plain_numbers
 from fairpick._io.reading import Reading, counted
+from fairpick._io.tables.number_formats import plain_numbers
 from fairpick._model.errors import InputError
 from fairpick._model.limits import check_size
 from fairpick._model.matrix import Matrix
 from fairpick._model.names import quoted
 from fairpick._model.packed import PackedRow, pack, unpack, width_of
 
-_OPENING = re.compile(r"\s*+(\d{1,30})[^\S\n]++(\d{1,30})[^\S\n]*+\n(\s*\n)?([^\n]*)")
 _COUNT = re.compile(r"[0-9]{1,30}")
-
-
-def is_spliddit(text: str) -> bool:
-    opening = _OPENING.match(text)
-    if opening is None:
-        return False
-    width = len(opening[4].split())
-    if width != 2:
-        return bool(opening[3]) or width == int(opening[2])
-    # Otherwise this could be a bare matrix with two columns.
-    if not opening[3] or int(opening[2]) != 2:
-        return False
-    lines = [line for line in text.split("\n") if line.strip()]
-    return len(lines) == int(opening[1]) + 2 or lines[-1].split() == ["1", "1"]
 
 
 def spliddit_values(text: str, reading: Reading) -> Matrix:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from fairpick._io.formats.sheet_scan import SheetScan, scan_sheets
 from fairpick._io.grid import TRUE_POINT, Grid, make_grid
-from fairpick._io.naming import Directory
+from fairpick._io.naming import NameIndex
 from fairpick._io.reading import Reading, option, some
-from fairpick._io.survey import Survey, survey
 from fairpick._io.vocabulary import says
 from fairpick._model.errors import InputError
 from fairpick._model.names import Names, quoted
@@ -27,25 +27,25 @@ def read_sheet(
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _damage_reported():
-        surveys = survey(zipfile.ZipFile(io.BytesIO(data)))
+        scans = scan_sheets(zipfile.ZipFile(io.BytesIO(data)))
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def grid_of(name: str) -> Grid:
-        surveys[name].check(name)
+        scans[name].check(name)
         with _damage_reported():
-            return _grid(workbook.get_sheet_by_name(name), surveys[name])
+            return _grid(workbook.get_sheet_by_name(name), scans[name])
 
-    names = [name for name in workbook.sheet_names if name in surveys]
+    names = [name for name in workbook.sheet_names if name in scans]
     if reading.sheet is not None:
         sheet = reading.sheet
         if isinstance(sheet, str):
-            name = names[Directory(names, "sheet").position(sheet)]
+            name = names[NameIndex(names, "sheet").position(sheet)]
         else:
             name = names[Names("sheet", names, len(names)).position(sheet)]
         reading.part = f"sheet {quoted(name)}"
         return grid_of(name)
     shown = {s.name for s in workbook.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
-    filled = [name for name in names if name in shown and surveys[name].height]
+    filled = [name for name in names if name in shown and scans[name].height]
     if not filled:
         raise InputError("the workbook is empty")
     if len(filled) == 1:
@@ -78,7 +78,7 @@ def _damage_reported() -> Iterator[None]:
         ) from None
 
 
-def _grid(sheet: Any, found: Survey) -> Grid:
+def _grid(sheet: Any, found: SheetScan) -> Grid:
     top, left = sheet.start or (0, 0)
     margin = SEPARATOR * left
     # The rows start at the top of the sheet, but their cells at its first filled column.
@@ -87,14 +87,14 @@ def _grid(sheet: Any, found: Survey) -> Grid:
     if sheet.start and len(rows) == sheet.height:
         rows[:0] = [""] * top
     by_row: dict[int, dict[int, str]] = {}
-    for (row, column), text in found.faults.items():
+    for (row, column), text in found.errors.items():
         by_row.setdefault(row, {})[column] = text
     if by_row:
         rows += [""] * (max(by_row) + 1 - len(rows))
         width = max(found.width, *map(width_of, rows))
         rows = [row + SEPARATOR * (width - width_of(row)) for row in rows]
-        for row, faults in by_row.items():
-            rows[row] = pack(faults.get(at, cell) for at, cell in enumerate(unpack(rows[row])))
+        for row, errors in by_row.items():
+            rows[row] = pack(errors.get(at, cell) for at, cell in enumerate(unpack(rows[row])))
     return make_grid(rows, range(1, len(rows) + 1), None)
 
 

@@ -46,7 +46,7 @@ _TO_NINE = bytes.maketrans(b"012345678", b"9" * 9)
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-class _Form(NamedTuple):
+class _Format(NamedTuple):
     points: str
     """The decimal marks under which the number is well formed."""
     mark: str
@@ -58,14 +58,14 @@ class _Form(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    form = _form(cell)
+    form = _format(cell)
     return form is not None and not form.is_empty
 
 
 def is_like_a_value(cell: str) -> bool:
     """Whether a cell is a number, or seems meant as one."""
     return bool(
-        _form(cell)
+        _format(cell)
         or _FAILED_VALUE.fullmatch(cell)
         or re.fullmatch(r"\W*\d[\d\W]*\w?\W*", cell[:40])
     )
@@ -78,11 +78,11 @@ def plain_numbers(
 
     `hint` gives advice to add when the cell at a row and column is refused.
     """
-    forms: dict[str, _Form] = {}
+    forms: dict[str, _Format] = {}
     for block in blocks(grid.rows):
         if not _encoded(block).translate(None, b"0123456789\0"):
             continue
-        fresh = {shape: _form(shape) for shape in _shapes(block) - forms.keys()}
+        fresh = {shape: _format(shape) for shape in _shapes(block) - forms.keys()}
         if faulty := {shape for shape, form in fresh.items() if form is None}:
             row, column, cell = _find(grid, faulty)
             fault = _fault(cell) or f"{quoted(cell)} is not a number{hint(row, column)}"
@@ -104,7 +104,7 @@ def zero_filled(rows: list[str]) -> tuple[list[str], int]:
     return filled, sum(map(len, filled)) - sum(map(len, rows))
 
 
-def _form(cell: str) -> _Form | None:
+def _format(cell: str) -> _Format | None:
     match = _CELL.fullmatch(cell) if len(cell) <= 1000 else None
     if match is None or (match["before"] and match["after"]):
         return None
@@ -114,13 +114,13 @@ def _form(cell: str) -> _Form | None:
     digits, tail, unit = match["digits"], match["tail"] or "", match["before"] or match["after"]
     if not digits:
         is_empty = not cell or (signs != "" and signs in _DASHES and not tail and unit != "%")
-        return _Form(".,", "", unit or "", "", True) if is_empty else None
+        return _Format(".,", "", unit or "", "", True) if is_empty else None
     ending = tail if tail.startswith((".", ",")) else ""
     points = "".join(point for point in ".," if _DIGITS[point].fullmatch(digits + ending[:1]))
     if not points or (tail and not ending and unit == "%"):
         return None
     mark = next((letter for letter in digits if letter in ".,"), "")
-    return _Form(points, mark, unit or "", ending, False)
+    return _Format(points, mark, unit or "", ending, False)
 
 
 def _encoded(text: str) -> bytes:
@@ -163,7 +163,7 @@ def _example(grid: Grid, shapes: set[str]) -> str:
     return f"{quoted(cell)} ({grid.place(row, column)})"
 
 
-def _check_units(grid: Grid, forms: dict[str, _Form], reading: Reading) -> None:
+def _check_units(grid: Grid, forms: dict[str, _Format], reading: Reading) -> None:
     synonyms = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£"}
     by_unit: dict[str, set[str]] = {}
     for shape, form in sorted(forms.items()):
@@ -181,7 +181,7 @@ def _check_units(grid: Grid, forms: dict[str, _Form], reading: Reading) -> None:
         )
 
 
-def _decimal_mark(grid: Grid, forms: dict[str, _Form], reading: Reading) -> str:
+def _decimal_mark(grid: Grid, forms: dict[str, _Format], reading: Reading) -> str:
     needs = {point: {s for s, form in forms.items() if form.points == point} for point in ".,"}
     if reading.decimal:
         if against := needs[_other(reading.decimal)]:
@@ -196,10 +196,10 @@ def _decimal_mark(grid: Grid, forms: dict[str, _Form], reading: Reading) -> str:
     if needs["."] or needs[","]:
         return "." if needs["."] else ","
     doubtful = {shape for shape, form in forms.items() if form.mark}
-    return _settle(grid, forms, doubtful, reading) if doubtful else "."
+    return _guess_mark(grid, forms, doubtful, reading) if doubtful else "."
 
 
-def _settle(grid: Grid, forms: dict[str, _Form], doubtful: set[str], reading: Reading) -> str:
+def _guess_mark(grid: Grid, forms: dict[str, _Format], doubtful: set[str], reading: Reading) -> str:
     """The decimal mark, where every point or comma is followed by exactly three digits."""
     marks = {forms[shape].mark for shape in doubtful}
     mark = marks.pop() if len(marks) == 1 else None
@@ -225,7 +225,7 @@ def _other(mark: str) -> str:
     return "," if mark == "." else "."
 
 
-def _rewriter(forms: dict[str, _Form], point: str) -> Callable[[str], str]:
+def _rewriter(forms: dict[str, _Format], point: str) -> Callable[[str], str]:
     """A function that leaves, of a row of cells with these forms, only plain numbers."""
     words = {word for form in forms.values() for word in (form.unit, form.ending) if len(word) > 1}
     used = set("".join(forms))

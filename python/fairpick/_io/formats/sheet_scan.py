@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from fairpick._io.formats.source import MAX_BYTES
 from fairpick._io.grid import UNCALCULATED
-from fairpick._io.source import MAX_BYTES
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
 from fairpick._model.names import quoted
@@ -37,12 +37,12 @@ _NO_RESULT = re.compile(
 
 
 @dataclass
-class Survey:
+class SheetScan:
     height: int = 0
     width: int = 0
     cells: int = 0
     """At least as many as are filled."""
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text to show for a formula without a result, by row and column from 0."""
 
     def check(self, sheet: str) -> None:
@@ -60,7 +60,7 @@ class Survey:
         )
 
 
-def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
+def scan_sheets(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     """Each sheet by name."""
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise InputError(f"unpacked, the workbook is beyond the limit of {MAX_BYTES >> 20:,} MiB")
@@ -81,8 +81,8 @@ def survey(archive: zipfile.ZipFile) -> dict[str, Survey]:
     return sheets
 
 
-def _excel_sheet(xml: bytes) -> Survey:
-    found = Survey(cells=xml.count(b"c>"))
+def _excel_sheet(xml: bytes) -> SheetScan:
+    found = SheetScan(cells=xml.count(b"c>"))
     for start in range(0, len(xml), _CHUNK):
         # The chunks overlap by more than a tag.
         span = (xml, start, start + _CHUNK + 1000)
@@ -95,15 +95,15 @@ def _excel_sheet(xml: bytes) -> Survey:
             row = int(number[:12]) if number else row + 1
             found.height = max(found.height, row)
             found.width = max(found.width, len(_CELL.findall(cells)))
-    faults = _ERROR.findall(xml) if b'"e"' in xml or b"'e'" in xml else []
+    errors = _ERROR.findall(xml) if b'"e"' in xml or b"'e'" in xml else []
     if b"f>" in xml:
-        faults += [(attributes, UNCALCULATED.encode()) for attributes in _NO_RESULT.findall(xml)]
-    for attributes, text in faults:
+        errors += [(attributes, UNCALCULATED.encode()) for attributes in _NO_RESULT.findall(xml)]
+    for attributes, text in errors:
         reference = _REFERENCE.search(attributes)
         if reference is None:
             raise InputError("a formula in the workbook has no result")
         place = int(reference[2]) - 1, _column_number(reference[1]) - 1
-        found.faults[place] = text.decode(errors="replace") or "#ERROR"
+        found.errors[place] = text.decode(errors="replace") or "#ERROR"
     return found
 
 
@@ -118,11 +118,11 @@ class _OpenDocument:
     """Follows the rows and cells of an ods file, each of which may stand for many."""
 
     def __init__(self) -> None:
-        self.sheets: dict[str, Survey] = {}
-        self.sheet = Survey()
+        self.sheets: dict[str, SheetScan] = {}
+        self.sheet = SheetScan()
         self.row = self.next_row = self.column = 0
 
-    def read(self, archive: zipfile.ZipFile) -> dict[str, Survey]:
+    def read(self, archive: zipfile.ZipFile) -> dict[str, SheetScan]:
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._start
         with archive.open("content.xml") as stream:
@@ -137,7 +137,7 @@ class _OpenDocument:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self.sheet = self.sheets.setdefault(attributes.get("table:name", ""), Survey())
+            self.sheet = self.sheets.setdefault(attributes.get("table:name", ""), SheetScan())
             self.next_row = 0
         elif tag == "table:table-row":
             self.row, self.column = self.next_row, 0
@@ -147,9 +147,9 @@ class _OpenDocument:
             self.column += max(1, int(attributes.get("table:number-columns-repeated", 1)))
             has_value = any(key.startswith("office:") for key in attributes)
             if attributes.get("calcext:value-type") == "error":
-                self.sheet.faults[place] = "#ERROR"
+                self.sheet.errors[place] = "#ERROR"
             elif "table:formula" in attributes and not has_value:
-                self.sheet.faults[place] = UNCALCULATED
+                self.sheet.errors[place] = UNCALCULATED
             elif not has_value and "table:formula" not in attributes:
                 return
             self.sheet.cells += (self.next_row - self.row) * (self.column - place[1])

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairpick._io.grid import Grid, as_name
-from fairpick._io.headings import is_text
 from fairpick._io.naming import folded
-from fairpick._io.notation import plain_numbers
 from fairpick._io.reading import Reading, option, some
+from fairpick._io.tables.headers import is_text
+from fairpick._io.tables.number_formats import plain_numbers
 from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, VALUES, heading_for, says
 from fairpick._model.errors import InputError
 from fairpick._model.limits import check_size

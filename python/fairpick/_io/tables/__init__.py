@@ -1,0 +1,1 @@
+"""From one grid of cells to values, or to an allocation."""
