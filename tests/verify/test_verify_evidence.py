@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 import fairpick as fp
 import oracle
 import strategies
-from fairpick._verify import market
-from fairpick._verify.case import Values
+from fairpick._verify import ceei
 from fairpick._verify.evidence import CHECKS, check_verdict
 from fairpick._verify.fields import Refuted
+from fairpick._verify.model import Instance
 from fairpick._verify.search import can_afford_more, can_split
 
 
@@ -21,7 +21,7 @@ def recheck(values, owners, criterion, holds, evidence):
     agents, objects = list("ABCDE"[: len(values)]), list("pqrstu"[: len(owners)])
     bundles = {a: [o for o, b in zip(objects, owners, strict=True) if a == b] for a in agents}
     instance = {"agents": agents, "objects": objects, "values": values}
-    case = Values(instance).allocation(bundles, "the allocation")
+    case = Instance(instance).allocation(bundles, "the allocation")
     return check_verdict(case, criterion, holds, evidence)
 
 
@@ -232,7 +232,7 @@ def test_prices_that_take_too_many_steps_are_not_confirmed(monkeypatch):
     prices = dict.fromkeys("pqrs", Fraction(1, 2))
     claim = ([[1] * 4] * 2, "AABB", "ceei", True, {"kind": "prices", "prices": prices})
     assert recheck(*claim) is True
-    monkeypatch.setattr(market, "KNAPSACK_STEPS", 0)
+    monkeypatch.setattr(ceei, "KNAPSACK_STEPS", 0)
     assert recheck(*claim) is False
     with pytest.raises(Refuted, match="envies"):
         recheck([[1, 1, 2, 2]] * 2, *claim[1:])

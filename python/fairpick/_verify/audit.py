@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from fairpick._verify.case import Case
 from fairpick._verify.evidence import CHECKS, check_verdict
 from fairpick._verify.fields import Refuted, field, mapping, quote, require, require_number
+from fairpick._verify.model import Allocation
 
 SCALES = {
     "efficiency": ("non-sequenceable", "sequenceable", "pareto-optimal"),
@@ -13,33 +13,33 @@ SCALES = {
 }
 
 
-class Ledger:
+class Results:
     """What became of each claim: True is confirmed, False not repeated, None undecided."""
 
     def __init__(self) -> None:
         self.outcomes: dict[str, bool | None] = {}
         self.problems: dict[str, str] = {}
 
-    def enter(self, claim: str, check: Callable[[], bool | None]) -> None:
+    def record(self, claim: str, check: Callable[[], bool | None]) -> None:
         try:
             self.outcomes[claim] = check()
         except Refuted as refutation:
             self.problems[claim] = str(refutation)
 
 
-def check_audit(ledger: Ledger, case: Case, report: object, prefix: str = "") -> None:
+def check_audit(results: Results, alloc: Allocation, report: object, prefix: str = "") -> None:
     criteria = mapping(field(report, "criteria"), "the criteria")
     holds = {name: field(entry, "holds") for name, entry in criteria.items()}
 
     def utilities() -> bool:
-        stated = case.agents.each(field(report, "utilities"), "the utilities")
+        stated = alloc.agents.each(field(report, "utilities"), "the utilities")
         for agent, utility in enumerate(stated):
-            name = case.agents.name(agent)
-            require_number({"utility": utility}, "utility", case.utility(agent), name)
+            name = alloc.agents.name(agent)
+            require_number({"utility": utility}, "utility", alloc.utility(agent), name)
         return True
 
     def verdict(name: str) -> bool | None:
-        outcome = check_verdict(case, name, holds[name], field(criteria[name], "evidence"))
+        outcome = check_verdict(alloc, name, holds[name], field(criteria[name], "evidence"))
         # The checks themselves cover every other implication between criteria.
         if name == "pareto-optimal" and outcome is False and holds.get("ceei") is False:
             kind = field(field(criteria["ceei"], "evidence"), "kind")
@@ -55,11 +55,11 @@ def check_audit(ledger: Ledger, case: Case, report: object, prefix: str = "") ->
         require(stated == right, f"the verdicts give {quote(right)}, not {quote(stated)}")
         # The level rests on its own verdict and on the failure of those above it.
         grounds = [prefix + name for name in decided if name not in reached[:-1]]
-        require(ledger.problems.keys().isdisjoint(grounds), "it rests on a verdict with a problem")
-        return all(ledger.outcomes[claim] for claim in grounds) if decided else None
+        require(results.problems.keys().isdisjoint(grounds), "it rests on a verdict with a problem")
+        return all(results.outcomes[claim] for claim in grounds) if decided else None
 
-    ledger.enter(f"{prefix}utilities", utilities)
+    results.record(f"{prefix}utilities", utilities)
     for name in criteria:
-        ledger.enter(prefix + (name if name in CHECKS else quote(name)), partial(verdict, name))
+        results.record(prefix + (name if name in CHECKS else quote(name)), partial(verdict, name))
     for scale in SCALES:
-        ledger.enter(prefix + scale, partial(level, scale))
+        results.record(prefix + scale, partial(level, scale))

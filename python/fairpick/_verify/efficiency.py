@@ -8,18 +8,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from fairpick._verify.case import Case, Values
 from fairpick._verify.fields import Refuted, amount, field, items, quote, require
+from fairpick._verify.model import Allocation, Instance
 from fairpick._verify.search import is_dominated
 
 
-class Pool:
+class RemainingObjects:
     """The objects not yet picked."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, instance: Instance) -> None:
         self.taken: set[int] = set()
-        self._rankings = values.rankings
-        self._passed = [0] * len(values.agents)
+        self._rankings = instance.rankings
+        self._passed = [0] * len(instance.agents)
 
     def top(self, agent: int) -> int:
         """The first of the objects left that an agent values most."""
@@ -28,154 +28,154 @@ class Pool:
         return self._rankings[agent][self._passed[agent]]
 
 
-def is_sequenceable(case: Case) -> bool:
-    pool = Pool(case.values)
+def is_sequenceable(alloc: Allocation) -> bool:
+    remaining = RemainingObjects(alloc.instance)
     waiting = {
-        agent: sorted(case.bundles[agent], key=case.weights[agent].__getitem__)
-        for agent in case.holders
+        agent: sorted(alloc.bundles[agent], key=alloc.weights[agent].__getitem__)
+        for agent in alloc.holders
     }
     while waiting:
-        before = len(pool.taken)
+        before = len(remaining.taken)
         for agent, held in list(waiting.items()):
-            row = case.weights[agent]
-            while held and row[held[-1]] == row[pool.top(agent)]:
-                pool.taken.add(held.pop())
+            row = alloc.weights[agent]
+            while held and row[held[-1]] == row[remaining.top(agent)]:
+                remaining.taken.add(held.pop())
             if not held:
                 del waiting[agent]
-        if len(pool.taken) == before:
+        if len(remaining.taken) == before:
             return False
     return True
 
 
-def sequence(case: Case, evidence: object) -> bool:
-    turns = [case.agents.find(name) for name in items(field(evidence, "sequence"), "the sequence")]
+def sequence(alloc: Allocation, evidence: object) -> bool:
+    turns = [alloc.agents.find(name) for name in items(field(evidence, "sequence"), "the sequence")]
     picks = items(field(evidence, "picks"), "the picks")
-    case.values.partition([picks], "the list of picks")
+    alloc.instance.partition([picks], "the list of picks")
     require(len(turns) == len(picks), "the sequence needs one turn per object")
-    pool = Pool(case.values)
+    remaining = RemainingObjects(alloc.instance)
     for turn, (agent, name) in enumerate(zip(turns, picks, strict=True), 1):
-        picked, top = case.owned(agent, name), pool.top(agent)
-        if case.weights[agent][picked] < case.weights[agent][top]:
+        picked, top = alloc.owned(agent, name), remaining.top(agent)
+        if alloc.weights[agent][picked] < alloc.weights[agent][top]:
             raise Refuted(
-                f"at turn {turn}, {case.agents.name(agent)} prefers {case.objects.name(top)} "
+                f"at turn {turn}, {alloc.agents.name(agent)} prefers {alloc.objects.name(top)} "
                 f"to {quote(name)}"
             )
-        pool.taken.add(picked)
+        remaining.taken.add(picked)
     return True
 
 
-def frustration(case: Case, evidence: object) -> bool:
-    objects = case.objects.distinct(field(evidence, "frustrating"), "the frustrating objects")
+def frustration(alloc: Allocation, evidence: object) -> bool:
+    objects = alloc.objects.distinct(field(evidence, "frustrating"), "the frustrating objects")
     require(objects, "no frustrating objects are listed")
-    tops = {agent: max(case.weights[agent][o] for o in objects) for agent in case.holders}
+    tops = {agent: max(alloc.weights[agent][o] for o in objects) for agent in alloc.holders}
     for position in objects:
-        owner = case.owners[position]
-        if case.weights[owner][position] == tops[owner]:
-            raise Refuted(f"{case.agents.name(owner)} holds a top object of the frustrating set")
-    return _cycle(case, evidence)
+        owner = alloc.owners[position]
+        if alloc.weights[owner][position] == tops[owner]:
+            raise Refuted(f"{alloc.agents.name(owner)} holds a top object of the frustrating set")
+    return _cycle(alloc, evidence)
 
 
-def swap(case: Case, evidence: object) -> bool:
+def swap(alloc: Allocation, evidence: object) -> bool:
     require(len(items(field(evidence, "cycle"), "the cycle")) == 2, "a swap has two sides")
-    return _cycle(case, evidence)
+    return _cycle(alloc, evidence)
 
 
-def _cycle(case: Case, evidence: object) -> bool:
-    owners = list(case.owners)
+def _cycle(alloc: Allocation, evidence: object) -> bool:
+    owners = list(alloc.owners)
     given, received = [], []
     for step in items(field(evidence, "cycle"), "the cycle"):
-        agent = case.agents.find(field(step, "agent"))
+        agent = alloc.agents.find(field(step, "agent"))
         gives, gets = (
-            case.owned(agent, field(step, "gives")),
-            case.objects.find(field(step, "gets")),
+            alloc.owned(agent, field(step, "gives")),
+            alloc.objects.find(field(step, "gets")),
         )
-        gains = case.weights[agent][gets] > case.weights[agent][gives]
-        require(gains, f"{case.agents.name(agent)} does not gain from the cycle")
+        gains = alloc.weights[agent][gets] > alloc.weights[agent][gives]
+        require(gains, f"{alloc.agents.name(agent)} does not gain from the cycle")
         given.append(gives)
         received.append(gets)
         owners[gets] = agent
     require(given and sorted(set(given)) == sorted(received), "the cycle does not close")
-    require(rival(case, evidence).owners == owners, "the cycle leads to another allocation")
+    require(dominating(alloc, evidence).owners == owners, "the cycle leads to another allocation")
     return True
 
 
-def rival(case: Case, evidence: object) -> Case:
-    return case.values.allocation(field(evidence, "dominating"), "the dominating allocation")
+def dominating(alloc: Allocation, evidence: object) -> Allocation:
+    return alloc.instance.allocation(field(evidence, "dominating"), "the dominating allocation")
 
 
-def dominated(case: Case, evidence: object) -> bool:
-    after = rival(case, evidence).utilities
-    return _improves(case, [new - old for new, old in zip(after, case.utilities, strict=True)])
+def dominated(alloc: Allocation, evidence: object) -> bool:
+    after = dominating(alloc, evidence).utilities
+    return _improves(alloc, [new - old for new, old in zip(after, alloc.utilities, strict=True)])
 
 
-def fractional_trade(case: Case, evidence: object) -> bool:
-    gains = [Fraction(0)] * len(case.agents)
+def fractional_trade(alloc: Allocation, evidence: object) -> bool:
+    gains = [Fraction(0)] * len(alloc.agents)
     moved: dict[int, Fraction] = {}
     for transfer in items(field(evidence, "transfers"), "the transfers"):
-        giver, taker = (case.agents.find(field(transfer, side)) for side in ("from", "to"))
-        position = case.owned(giver, field(transfer, "object"))
+        giver, taker = (alloc.agents.find(field(transfer, side)) for side in ("from", "to"))
+        position = alloc.owned(giver, field(transfer, "object"))
         fraction = amount(field(transfer, "fraction"), "a fraction")
         moved[position] = moved.get(position, 0) + fraction
-        require(moved[position] <= 1, f"more than all of {case.objects.name(position)} is given")
-        gains[giver] -= fraction * case.weights[giver][position]
-        gains[taker] += fraction * case.weights[taker][position]
-    return _improves(case, gains)
+        require(moved[position] <= 1, f"more than all of {alloc.objects.name(position)} is given")
+        gains[giver] -= fraction * alloc.weights[giver][position]
+        gains[taker] += fraction * alloc.weights[taker][position]
+    return _improves(alloc, gains)
 
 
-def _improves(case: Case, gains: Sequence[int | Fraction]) -> bool:
+def _improves(alloc: Allocation, gains: Sequence[int | Fraction]) -> bool:
     for agent, gain in enumerate(gains):
         if gain < 0:
-            raise Refuted(f"{case.agents.name(agent)} loses by the trade")
+            raise Refuted(f"{alloc.agents.name(agent)} loses by the trade")
     require(any(gains), "nobody gains by the trade")
     return True
 
 
-def welfare_weights(case: Case, evidence: object) -> bool:
-    stated = case.agents.each(field(evidence, "weights"), "the weights")
+def welfare_weights(alloc: Allocation, evidence: object) -> bool:
+    stated = alloc.agents.each(field(evidence, "weights"), "the weights")
     factors = [
         (amount(weight, "a weight") * unit).as_integer_ratio()
-        for weight, unit in zip(stated, case.values.units, strict=True)
+        for weight, unit in zip(stated, alloc.instance.units, strict=True)
     ]
     require(all(top for top, _ in factors), "every weight must be above 0")
-    for position, owner in enumerate(case.owners):
-        held, held_bottom = factors[owner][0] * case.weights[owner][position], factors[owner][1]
+    for position, owner in enumerate(alloc.owners):
+        held, held_bottom = factors[owner][0] * alloc.weights[owner][position], factors[owner][1]
         for agent, (top, bottom) in enumerate(factors):
-            if top * case.weights[agent][position] * held_bottom > held * bottom:
+            if top * alloc.weights[agent][position] * held_bottom > held * bottom:
                 raise Refuted(
-                    f"with these weights, {case.objects.name(position)} counts for more with "
-                    f"{case.agents.name(agent)} than with {case.agents.name(owner)}"
+                    f"with these weights, {alloc.objects.name(position)} counts for more with "
+                    f"{alloc.agents.name(agent)} than with {alloc.agents.name(owner)}"
                 )
     return True
 
 
-def no_swap(case: Case, _: object) -> bool:
-    _refuse_swaps(case, strict=True)
+def no_swap(alloc: Allocation, _: object) -> bool:
+    _refuse_swaps(alloc, strict=True)
     return True
 
 
-def _refuse_swaps(case: Case, *, strict: bool) -> None:
+def _refuse_swaps(alloc: Allocation, *, strict: bool) -> None:
     """Look for a swap that the second agent gains by, and the first too if `strict`."""
-    for first, second in permutations(case.holders, 2):
-        mine, theirs = case.weights[first], case.weights[second]
+    for first, second in permutations(alloc.holders, 2):
+        mine, theirs = alloc.weights[first], alloc.weights[second]
         # Going up the first agent's ranking, `offer` is the best that she would give in exchange.
         offer = -1
         for _, _, position in sorted(
-            (mine[o], (case.owners[o] == first) == strict, o)
-            for o in case.bundles[first] + case.bundles[second]
+            (mine[o], (alloc.owners[o] == first) == strict, o)
+            for o in alloc.bundles[first] + alloc.bundles[second]
         ):
-            if case.owners[position] == first:
+            if alloc.owners[position] == first:
                 offer = max(offer, theirs[position])
             elif offer > theirs[position]:
-                names = f"{case.agents.name(first)} and {case.agents.name(second)}"
+                names = f"{alloc.agents.name(first)} and {alloc.agents.name(second)}"
                 raise Refuted(f"{names} can improve the allocation by swapping two objects")
 
 
-def pareto_search(case: Case, _: object = None) -> bool:
-    require(is_sequenceable(case), "it is not sequenceable, so it is not Pareto-optimal")
-    for position, owner in enumerate(case.owners):
-        if not case.weights[owner][position] and any(row[position] for row in case.weights):
-            raise Refuted(f"{case.objects.name(position)} is of value, but not to its holder")
-    _refuse_swaps(case, strict=False)
-    found = is_dominated(case)
+def pareto_search(alloc: Allocation, _: object = None) -> bool:
+    require(is_sequenceable(alloc), "it is not sequenceable, so it is not Pareto-optimal")
+    for position, owner in enumerate(alloc.owners):
+        if not alloc.weights[owner][position] and any(row[position] for row in alloc.weights):
+            raise Refuted(f"{alloc.objects.name(position)} is of value, but not to its holder")
+    _refuse_swaps(alloc, strict=False)
+    found = is_dominated(alloc)
     require(not found, "another allocation is as good for all and better for one")
     return found is not None

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from fairpick._verify import comparisons, efficiency, market, shares
-from fairpick._verify.case import Case
-from fairpick._verify.fields import Refuted, field, mapping, quote, require
+from fairpick._verify import ceei, efficiency, fairness, shares
+from fairpick._verify.fields import Refuted, field, quote, require
+from fairpick._verify.model import Allocation
 
-_Checks: TypeAlias = dict[tuple[bool, str], Callable[[Case, object], bool]]
+_Checks: TypeAlias = dict[tuple[bool, str], Callable[[Allocation, object], bool]]
 
 CHECKS: dict[str, _Checks] = {
     "sequenceable": {
@@ -31,45 +31,45 @@ CHECKS: dict[str, _Checks] = {
     },
     "minmax-share": {
         (True, "partitions"): shares.minmax_met,
-        (True, "envy-free"): partial(comparisons.no_envy, "envy-free"),
+        (True, "envy-free"): partial(fairness.no_envy, "envy-free"),
         (False, "bound"): shares.minmax_missed_by_bound,
         (False, "search"): shares.minmax_missed_by_search,
     },
     "ceei": {
-        (True, "prices"): market.prices,
-        (False, "envy"): partial(comparisons.envy, "envy-free"),
-        (False, "trade"): market.trade,
-        (False, "multipliers"): market.multipliers,
+        (True, "prices"): ceei.prices,
+        (False, "envy"): partial(fairness.envy, "envy-free"),
+        (False, "trade"): ceei.trade,
+        (False, "multipliers"): ceei.multipliers,
     },
     **{
         name: {
-            (True, "direct"): partial(comparisons.no_shortfall, name),
-            (False, "shortfall"): partial(comparisons.shortfall, name),
+            (True, "direct"): partial(fairness.no_shortfall, name),
+            (False, "shortfall"): partial(fairness.shortfall, name),
         }
         for name in ("proportional", "prop1")
     },
     **{
         name: {
-            (True, "direct"): partial(comparisons.no_envy, name),
-            (False, "envy"): partial(comparisons.envy, name),
+            (True, "direct"): partial(fairness.no_envy, name),
+            (False, "envy"): partial(fairness.envy, name),
         }
-        for name in comparisons.DROPPABLE
+        for name in fairness.DROPPABLE
     },
 }
 
 
-def check_verdict(case: Case, criterion: str, holds: object, evidence: object) -> bool | None:
+def check_verdict(alloc: Allocation, name: str, holds: object, evidence: object) -> bool | None:
     """True if the verdict is confirmed, False if it rests on a search, None if undecided."""
-    require(criterion in CHECKS, "there is no such criterion")
+    require(name in CHECKS, "there is no such criterion")
     kind = field(evidence, "kind")
     if holds is None:
         require(kind == "undecided", f"an undecided verdict has no evidence of kind {quote(kind)}")
-        if criterion in ("maxmin-share", "minmax-share"):
-            shares.open_bounds(criterion, case, mapping(evidence, "the evidence").get("bounds", {}))
+        if name in ("maxmin-share", "minmax-share"):
+            shares.open_bounds(name, alloc, evidence)
         return None
     if not isinstance(holds, bool):
         raise Refuted(f"a verdict is true, false or null, not {quote(holds)}")
-    if not isinstance(kind, str) or (holds, kind) not in CHECKS[criterion]:
+    if not isinstance(kind, str) or (holds, kind) not in CHECKS[name]:
         verb = "holds" if holds else "fails"
         raise Refuted(f"evidence of kind {quote(kind)} cannot show that it {verb}")
-    return CHECKS[criterion][holds, kind](case, evidence)
+    return CHECKS[name][holds, kind](alloc, evidence)

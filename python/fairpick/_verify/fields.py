@@ -76,7 +76,7 @@ def require_number(record: object, key: str, right: int | Fraction, whose: str =
         raise Refuted(f"{what} is {quote(right)}, not {quote(stated)}")
 
 
-def whole_multiples(numbers: Sequence[int | Fraction]) -> tuple[list[int], Fraction]:
+def as_integers(numbers: Sequence[int | Fraction]) -> tuple[list[int], Fraction]:
     """Numbers as coprime integers, and the unit that those count."""
     common = math.lcm(*{number.denominator for number in numbers})
     scaled = [number.numerator * (common // number.denominator) for number in numbers]
@@ -84,7 +84,7 @@ def whole_multiples(numbers: Sequence[int | Fraction]) -> tuple[list[int], Fract
     return [number // divisor for number in scaled], Fraction(divisor, common)
 
 
-class Roster:
+class NameIndex:
     """The names of the agents, or of the objects."""
 
     def __init__(self, kind: str, names: object) -> None:

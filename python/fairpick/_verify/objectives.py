@@ -3,31 +3,31 @@
 import math
 from fractions import Fraction
 
-from fairpick._verify.case import Case, Values
-from fairpick._verify.fields import amount, field, whole_multiples
+from fairpick._verify.fields import amount, as_integers, field
+from fairpick._verify.model import Allocation, Instance
 
 
 class Objective:
     """The objective that a report names, as a function of allocations."""
 
-    def __init__(self, values: Values, stated: object) -> None:
+    def __init__(self, instance: Instance, stated: object) -> None:
         self.name: str = field(stated, "name")
         self.shares: list[Fraction] = []
-        factors: list[int | Fraction] = list(values.units)
+        factors: list[int | Fraction] = list(instance.units)
         if self.name == "normalised-utilitarian":
-            factors = [Fraction(1, total) if total else 0 for total in values.totals]
+            factors = [Fraction(1, total) if total else 0 for total in instance.totals]
         elif self.name == "maxmin-share":
-            shares = values.agents.each(field(stated, "shares"), "the shares")
+            shares = instance.agents.each(field(stated, "shares"), "the shares")
             self.shares = [amount(share, "a share") for share in shares]
             factors = [
-                share and u / share for u, share in zip(values.units, self.shares, strict=True)
+                share and u / share for u, share in zip(instance.units, self.shares, strict=True)
             ]
-        self.factors, self._unit = whole_multiples(factors)
+        self.factors, self._unit = as_integers(factors)
         self.is_sum = self.name.endswith("utilitarian")
 
-    def rank(self, case: Case) -> list[int]:
+    def rank(self, alloc: Allocation) -> list[int]:
         """Greater for a better allocation."""
-        pairs = zip(case.utilities, self.factors, strict=True)
+        pairs = zip(alloc.utilities, self.factors, strict=True)
         terms = [own * factor for own, factor in pairs if factor]
         if self.name == "nash":
             positive = [term for term in terms if term]
@@ -42,8 +42,8 @@ class Objective:
             return rank[1] * self._unit ** rank[0]
         return rank[0] * self._unit if rank else None
 
-    def greatest_sum(self, values: Values) -> Fraction:
+    def greatest_sum(self, instance: Instance) -> Fraction:
         return self._unit * sum(
             max(weight * factor for weight, factor in zip(column, self.factors, strict=True))
-            for column in zip(*values.weights, strict=True)
+            for column in zip(*instance.weights, strict=True)
         )

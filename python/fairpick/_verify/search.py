@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TypeAlias
 
-from fairpick._verify.case import Case
+from fairpick._verify.model import Allocation
 
 # Counting steps, not seconds, makes a report verify the same way on every machine.
 SEARCH_STEPS = 1_000_000
@@ -68,9 +68,9 @@ def can_split(
     return _reaches((0,) * parts, moves, len(ordered), steps)
 
 
-def is_dominated(case: Case, steps: int = SEARCH_STEPS) -> bool | None:
+def is_dominated(alloc: Allocation, steps: int = SEARCH_STEPS) -> bool | None:
     """Whether another allocation is as good for all and better for one."""
-    columns = sorted(zip(*case.weights, strict=True), key=sum, reverse=True)
+    columns = sorted(zip(*alloc.weights, strict=True), key=sum, reverse=True)
 
     # The state is how much more each agent can see go to others without losing.
     def moves(placed: int, spare: _State) -> Iterator[_State | None]:
@@ -82,7 +82,7 @@ def is_dominated(case: Case, steps: int = SEARCH_STEPS) -> bool | None:
                 yield state if any(state) else None
 
     start = tuple(
-        total - own for total, own in zip(case.values.totals, case.utilities, strict=True)
+        total - own for total, own in zip(alloc.instance.totals, alloc.utilities, strict=True)
     )
     return _reaches(start, moves, len(columns), steps)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from fairpick._model.errors import InputError
 from fairpick._model.result import FrozenDict, Result, document
-from fairpick._verify.audit import Ledger, check_audit
-from fairpick._verify.case import Values
+from fairpick._verify.audit import Results, check_audit
 from fairpick._verify.division import check_division
 from fairpick._verify.fields import Refuted, field, quote
+from fairpick._verify.model import Instance
 
 _VERSION = 1
 _FORMATS = ("fairpick-audit", "fairpick-division")
@@ -74,19 +74,19 @@ def verify(report: Any) -> Verification:
     if hasattr(report, "to_dict"):
         report = report.to_dict()
     _check_format(report)
-    ledger = Ledger()
+    results = Results()
     try:
-        values = Values(field(report, "instance"))
-        case = values.allocation(field(report, "allocation"), "the allocation")
+        instance = Instance(field(report, "instance"))
+        alloc = instance.allocation(field(report, "allocation"), "the allocation")
         check = check_audit if report["format"] == "fairpick-audit" else check_division
-        check(ledger, case, report)
+        check(results, alloc, report)
     except Refuted as refutation:
-        ledger.problems["report"] = str(refutation)
+        results.problems["report"] = str(refutation)
     confirmed, not_repeated, undecided = (
-        tuple(claim for claim, outcome in ledger.outcomes.items() if outcome is wanted)
+        tuple(claim for claim, outcome in results.outcomes.items() if outcome is wanted)
         for wanted in (True, False, None)
     )
-    return Verification(confirmed, not_repeated, undecided, FrozenDict(ledger.problems))
+    return Verification(confirmed, not_repeated, undecided, FrozenDict(results.problems))
 
 
 def _check_format(report: object) -> None:

@@ -5,23 +5,23 @@ from fractions import Fraction
 from functools import cached_property
 
 from fairpick._verify.fields import (
+    NameIndex,
     Refuted,
-    Roster,
     amount,
+    as_integers,
     field,
     items,
     mapping,
     require,
-    whole_multiples,
 )
 
 
-class Values:
+class Instance:
     """An instance. Agent i values object o at `weights[i][o] * units[i]`."""
 
     def __init__(self, instance: object) -> None:
-        self.agents = Roster("agent", field(instance, "agents"))
-        self.objects = Roster("object", field(instance, "objects"))
+        self.agents = NameIndex("agent", field(instance, "agents"))
+        self.objects = NameIndex("object", field(instance, "objects"))
         rows = items(field(instance, "values"), "the values")
         require(len(rows) == len(self.agents), "the values need one row per agent")
         scaled = [self._scaled(row) for row in rows]
@@ -32,7 +32,7 @@ class Values:
     def _scaled(self, row: object) -> tuple[list[int], Fraction]:
         cells = items(row, "a row of values")
         require(len(cells) == len(self.objects), "a row of values needs one per object")
-        return whole_multiples(
+        return as_integers(
             [cell if type(cell) is int and cell >= 0 else amount(cell, "a value") for cell in cells]
         )
 
@@ -53,27 +53,27 @@ class Values:
         require(len(held) == len(self.objects), f"{what} leaves an object out")
         return parts
 
-    def allocation(self, bundles: object, what: str) -> "Case":
+    def allocation(self, bundles: object, what: str) -> "Allocation":
         entries = mapping(bundles, what)
         owners = [0] * len(self.objects)
         for name, part in zip(entries, self.partition(list(entries.values()), what), strict=True):
             agent = self.agents.find(name)
             for position in part:
                 owners[position] = agent
-        return Case(self, owners)
+        return Allocation(self, owners)
 
 
-class Case:
+class Allocation:
     """An allocation, with utilities in each agent's integer weights."""
 
-    def __init__(self, values: Values, owners: Sequence[int]) -> None:
-        self.values = values
-        self.agents, self.objects, self.weights = values.agents, values.objects, values.weights
-        self.owners = list(owners)
+    def __init__(self, instance: Instance, owners: Sequence[int]) -> None:
+        self.instance, self.owners = instance, list(owners)
+        self.agents, self.objects = instance.agents, instance.objects
+        self.weights = instance.weights
         self.bundles: list[list[int]] = [[] for _ in self.weights]
         for position, owner in enumerate(owners):
             self.bundles[owner].append(position)
-        self.utilities = [values.worth(agent, held) for agent, held in enumerate(self.bundles)]
+        self.utilities = [instance.worth(agent, held) for agent, held in enumerate(self.bundles)]
 
     @cached_property
     def holders(self) -> list[int]:
@@ -82,7 +82,7 @@ class Case:
 
     def utility(self, agent: int) -> Fraction:
         """An agent's utility in the units of the report."""
-        return self.utilities[agent] * self.values.units[agent]
+        return self.utilities[agent] * self.instance.units[agent]
 
     def owned(self, agent: int, name: object) -> int:
         """The position of an object that the evidence says an agent holds."""
