@@ -1,9 +1,10 @@
 //! The criteria of an audit, and the description of an instance.
 
 use criterion::Criterion;
-use fairpick_core::envy::{Overlook, envy, improving_swap, shortfall};
-use fairpick_core::shares::{self, Share};
-use fairpick_core::{Budget, Instance, ceei, pareto, structure};
+use fairpick_core::criteria::envy::{Overlook, envy, improving_swap, shortfall};
+use fairpick_core::criteria::shares::{self, Share};
+use fairpick_core::criteria::{ceei, pareto, structure};
+use fairpick_core::{Budget, Instance};
 
 use crate::instances::{nash, round_robin, similar, size, uniform};
 

@@ -1,6 +1,6 @@
 //! What the benchmarks run on. An instance keeps its rankings, so only `rankings` times the sorting.
 
-use fairpick_core::{Budget, Instance, Owners, optimise, sequences};
+use fairpick_core::{Budget, Instance, Owners, rules, sequences};
 use num_bigint::BigInt;
 
 /// Uniform weights from 0 to `top`.
@@ -35,7 +35,7 @@ pub fn units(instance: &Instance<i64>) -> Vec<BigInt> {
 }
 
 pub fn nash(instance: &Instance<i64>) -> Owners {
-    optimise::nash(instance, &units(instance), &Budget::unlimited()).owners
+    rules::nash(instance, &units(instance), &Budget::unlimited()).owners
 }
 
 pub fn size(instance: &Instance<i64>) -> String {

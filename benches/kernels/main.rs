@@ -3,7 +3,7 @@
 mod census;
 mod criteria;
 mod instances;
-mod optimise;
+mod rules;
 mod sequences;
 
 use std::time::Duration;
@@ -25,8 +25,8 @@ criterion_group! {
         criteria::shares,
         criteria::pareto,
         criteria::ceei,
-        optimise::rules,
-        optimise::searching,
+        rules::rules,
+        rules::searching,
         census::counting,
 }
 criterion_main!(kernels);

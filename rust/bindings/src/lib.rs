@@ -2,29 +2,26 @@
 
 #[macro_use]
 mod instance;
-mod ceei;
 mod census;
 mod criteria;
-mod optimise;
-mod pareto;
+mod rules;
 mod running;
 mod search;
 mod sequences;
-mod shares;
 
 use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 const SUBMODULES: [(&str, Register); 8] = [
-    ("ceei", ceei::register),
+    ("ceei", criteria::ceei::register),
     ("census", census::register),
     ("criteria", criteria::register),
-    ("optimise", optimise::register),
-    ("pareto", pareto::register),
+    ("optimise", rules::register),
+    ("pareto", criteria::pareto::register),
     ("search", search::register),
     ("sequences", sequences::register),
-    ("shares", shares::register),
+    ("shares", criteria::shares::register),
 ];
 
 #[pymodule]

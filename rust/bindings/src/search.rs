@@ -69,7 +69,7 @@ impl Search {
 
 #[pyfunction]
 fn envy_cycle(py: Python, instance: &Instance) -> PyResult<Owners> {
-    with_core!(instance, core => run(py, f64::INFINITY, |budget| search::envy_cycle(core, budget)))
+    with_core!(instance, core => run(py, f64::INFINITY, |budget| fairpick_core::rules::envy_cycle(core, budget)))
 }
 
 #[pyfunction]

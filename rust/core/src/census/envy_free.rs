@@ -9,7 +9,7 @@ use super::pace::{Effort, paced};
 use super::scale::{SHARES, Scale};
 use super::thresholds::Thresholds;
 use super::vector::Vector;
-use crate::bits::subsets;
+use crate::support::bits::subsets;
 use crate::{Budget, Decided};
 
 pub(super) fn count<V: Vector>(

@@ -12,7 +12,8 @@ mod thresholds;
 mod tree;
 mod vector;
 
-use crate::{Budget, Decided, Instance, Owners, Stopped, Weight, ceei};
+use crate::criteria::ceei;
+use crate::{Budget, Decided, Instance, Owners, Stopped, Weight};
 
 /// A count for each fairness level: none, maxmin share, proportional, minmax share, envy-free, CEEI.
 pub type Row = [u128; 6];

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::budget::check_memory;
+use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Stopped};
 
 /// Enough tasks for the first few to be a fair sample of the rest.

@@ -5,10 +5,11 @@ use super::{
     CEEI, Census, ENVY_FREE, MAXMIN_SHARE, MINMAX_SHARE, Options, PARETO_OPTIMAL, PROPORTIONAL,
     SEQUENCEABLE, SWAP_OPTIMAL, Unsettled, add,
 };
-use crate::envy::{Overlook, envy, improving_swap};
+use crate::criteria::envy::{Overlook, envy, improving_swap};
+use crate::criteria::pareto;
+use crate::criteria::shares::{self, Share, ShareBounds};
 use crate::sequences::BatchSequencer;
-use crate::shares::{self, Share, ShareBounds};
-use crate::{Budget, Decided, Instance, Weight, pareto};
+use crate::{Budget, Decided, Instance, Weight};
 
 pub(super) fn count<W: Weight>(
     instance: &Instance<W>,

@@ -3,8 +3,8 @@
 use num_traits::NumCast;
 
 use super::vector::Vector;
-use crate::budget::check_memory;
-use crate::shares::{Share, all_shares};
+use crate::criteria::shares::{Share, all_shares};
+use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 
 /// The levels that are a share for each agent: maxmin, proportional and minmax.

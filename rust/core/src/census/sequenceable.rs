@@ -9,8 +9,8 @@ use std::num::Wrapping;
 
 use rustc_hash::FxHashMap;
 
-use crate::bits::{mask_of, members};
-use crate::budget::{Meter, check_memory};
+use crate::support::bits::{mask_of, members};
+use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// Terms may overflow, but the sum is right modulo 2^128, and N^M is less than that.

@@ -3,8 +3,8 @@
 use super::pace::{Effort, paced, run_length};
 use super::scale::{SHARES, Scale};
 use super::vector::Vector;
-use crate::bits::subsets;
-use crate::budget::check_memory;
+use crate::support::bits::subsets;
+use crate::support::budget::check_memory;
 use crate::{Budget, Decided};
 
 /// A count for each of the three shares.

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use num_traits::{PrimInt, ToPrimitive, Zero};
 
 use super::vector::Vector;
-use crate::bits::members;
+use crate::support::bits::members;
 use crate::{Budget, Decided};
 
 const WIDTH: usize = 16;

@@ -1,8 +1,9 @@
 //! The criteria by name, and their exact tests on a whole allocation.
 
-use crate::envy::{Overlook, envy, improving_swap, shortfall};
-use crate::shares::{self, Share, ShareBounds};
-use crate::{Budget, Decided, Instance, Weight, ceei, pareto, sequences};
+use crate::criteria::envy::{Overlook, envy, improving_swap, shortfall};
+use crate::criteria::shares::{self, Share, ShareBounds};
+use crate::criteria::{ceei, pareto};
+use crate::{Budget, Decided, Instance, Weight, sequences};
 
 /// In order of the cost of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,8 +1,7 @@
 //! Allocations that meet some criteria and fail others: all of them, one, or the best.
 
 mod criterion;
-mod envy_cycle;
-mod mend;
+mod envy_repair;
 mod nash;
 mod partial;
 mod scale;
@@ -12,12 +11,11 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use crate::budget::check_memory;
+use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Instance, Owners, Stopped, Weight};
 pub use criterion::Criterion;
 use criterion::Demand;
-pub use envy_cycle::envy_cycle;
-pub use mend::mend_envy;
+pub use envy_repair::mend_envy;
 use nash::Nash;
 use partial::Partial;
 

@@ -10,7 +10,7 @@ use num_traits::One;
 
 use super::partial::Partial;
 use crate::Weight;
-use crate::logarithm::{self, ERROR, ln_floor, ln_weight};
+use crate::support::logarithm::{self, ERROR, ln_floor, ln_weight};
 
 /// An allocation's standing: its agents with positive utility, then the product of those.
 struct Record {

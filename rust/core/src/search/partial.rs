@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::scale::Scale;
 use super::trades::{Forbidden, Trades};
 use super::{Criterion, Goal};
-use crate::envy::Overlook;
+use crate::criteria::envy::Overlook;
 use crate::{Instance, Owners, Weight};
 
 /// Objects are numbered here by the order in which they are placed.

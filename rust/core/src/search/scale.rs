@@ -4,8 +4,9 @@
 
 use num_traits::NumCast;
 
-use crate::logarithm::FRACTION_BITS;
-use crate::{Instance, Weight, optimise};
+use crate::engines::fisher;
+use crate::support::logarithm::FRACTION_BITS;
+use crate::{Instance, Weight};
 
 #[derive(Clone, Copy)]
 pub(super) struct Scale<W> {
@@ -27,7 +28,7 @@ impl<W: Weight> Scale<W> {
             let proposed = <W as NumCast>::from((1.0 / rate).round()).unwrap_or(total);
             Self::new(proposed.clamp(total.share_of(Self::MOST_UNITS), total), total)
         };
-        optimise::market_rates(instance).into_iter().enumerate().map(scale).collect()
+        fisher::market_rates(instance).into_iter().enumerate().map(scale).collect()
     }
 
     fn new(unit: W, total: W) -> Self {

@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::budget::Meter;
+use crate::support::budget::Meter;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
 const NONE: usize = usize::MAX;

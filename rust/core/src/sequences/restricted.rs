@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::{Meter, check_memory};
 use crate::sequences::{generates, sequence};
+use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// Where the agents do not divide the objects evenly, the last round is cut short.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use num_traits::PrimInt;
 
-use crate::bits::members;
+use crate::support::bits::members;
 use crate::{Instance, Owners, Weight};
 
 /// The objects in an order in which their owners can sincerely pick them, or else the objects of

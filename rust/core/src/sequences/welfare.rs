@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use crate::budget::{MEMORY_LIMIT, Meter};
 use crate::sequences::SequenceClass;
+use crate::support::budget::{MEMORY_LIMIT, Meter};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// These compare agents, so the instance must have all of them on one scale.

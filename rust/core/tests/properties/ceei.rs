@@ -1,7 +1,7 @@
 //! Every CEEI verdict comes with evidence, which is rechecked here from the definition.
 
 use crate::common::{allocations, config, instance, rows, utilities};
-use fairpick_core::ceei::{self, Evidence, Market, Multipliers, Rows};
+use fairpick_core::criteria::ceei::{self, Evidence, Market, Multipliers, Rows};
 use fairpick_core::{Budget, Instance};
 use num_bigint::BigInt;
 use num_rational::BigRational;

@@ -3,7 +3,7 @@
 mod ceei;
 mod census;
 mod common;
-mod optimise;
+mod rules;
 mod search;
 mod sequences;
 mod shares;

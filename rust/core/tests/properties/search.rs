@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::common::{allocations, config, dominates, instance, rows, utilities};
-use fairpick_core::search::{Ascent, Criterion, Goal, Search, envy_cycle, mend_envy};
+use fairpick_core::rules::envy_cycle;
+use fairpick_core::search::{Ascent, Criterion, Goal, Search, mend_envy};
 use fairpick_core::{Budget, Owners};
 use num_bigint::BigInt;
 use num_rational::BigRational;

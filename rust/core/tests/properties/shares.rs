@@ -1,6 +1,6 @@
 //! Shares against exhaustion, against a dynamic program over subsets, and against planted optima.
 
-use fairpick_core::shares::{self, Finding, Partition, Share};
+use fairpick_core::criteria::shares::{self, Finding, Partition, Share};
 use fairpick_core::{Budget, Instance, Weight};
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -1,0 +1,97 @@
+//! An allocation under test, and what its agents would buy at given prices.
+
+use super::shopper::{Errand, Shopper};
+use super::{Evidence, Rows};
+use crate::support::budget::{Meter, check_memory};
+use crate::{Budget, Decided, Instance, Weight};
+
+/// The budget, in the whole units that proposed prices are rounded to.
+const FINE: i64 = 1_000_000_000_000;
+/// The effort of a search that is only after useful rows.
+pub(super) const QUICK: usize = 4_000;
+
+/// The search for prices at which an allocation is an equilibrium.
+pub struct Market<'a, W> {
+    pub(super) instance: &'a Instance<W>,
+    pub(super) owners: &'a [usize],
+    pub(super) budget: &'a Budget,
+    pub(super) bundles: Vec<Vec<usize>>,
+    pub(super) utilities: Vec<W>,
+    /// How many rows an agent adds at a time.
+    pub(super) rows_per_agent: usize,
+    shopper: Shopper<W>,
+    meter: Meter<'a>,
+}
+
+impl<'a, W: Weight> Market<'a, W> {
+    pub fn new(instance: &'a Instance<W>, owners: &'a [usize], budget: &'a Budget) -> Self {
+        Self {
+            instance,
+            owners,
+            budget,
+            bundles: instance.bundles(owners),
+            utilities: instance.utilities(owners),
+            rows_per_agent: (owners.len() / instance.agents()).clamp(2, 8),
+            shopper: Shopper::new(),
+            meter: budget.meter(),
+        }
+    }
+
+    /// Adds to `rows` some of the cheapest better bundles with a margin below `target`. If none of
+    /// them is affordable, searches on until one is, or the prices are proven an equilibrium.
+    pub(super) fn shop(
+        &mut self,
+        rows: &mut Rows,
+        prices: &[f64],
+        target: f64,
+    ) -> Decided<Option<Evidence<W>>> {
+        let whole = self.rounded(prices, FINE);
+        let ceiling = FINE + 1 + (target.clamp(0.0, 1.0) * FINE as f64) as i64;
+        let mut errand = Errand { ceiling, count: self.rows_per_agent, effort: QUICK };
+        let mut least = ceiling;
+        let mut doubtful: Vec<_> = (0..self.bundles.len()).collect();
+        let mut holds = vec![false; whole.len()];
+        while least > FINE {
+            if doubtful.is_empty() {
+                return Ok(Some(priced(&whole, FINE)));
+            }
+            for agent in std::mem::take(&mut doubtful) {
+                if !self.search(agent, &whole, errand)? {
+                    doubtful.push(agent);
+                }
+                least = least.min(self.shopper.least_cost().unwrap_or(least));
+                self.shopper.for_each_found(&mut holds, |holds| {
+                    let gets = (0..holds.len()).filter(|&o| holds[o] && self.owners[o] != agent);
+                    let gives = self.bundles[agent].iter().copied().filter(|&own| !holds[own]);
+                    rows.insert(agent, gets, gives);
+                });
+                check_memory(4 * rows.terms() * size_of::<usize>())?;
+            }
+            errand =
+                Errand { ceiling: FINE + 1, effort: errand.effort.saturating_mul(8), ..errand };
+        }
+        let margin = (least - FINE) as f64 / FINE as f64;
+        if rows.best.as_ref().is_none_or(|(best, _)| margin > *best) {
+            rows.best = Some((margin, prices.to_vec()));
+        }
+        Ok(None)
+    }
+
+    /// Whether a search of this effort proves that `income` buys nobody a better bundle.
+    pub(super) fn contents_all(&mut self, prices: &[i64], income: i64, effort: usize) -> bool {
+        let errand = Errand { ceiling: income + 1, count: 1, effort };
+        (0..self.bundles.len()).all(|agent| {
+            self.search(agent, prices, errand) == Ok(true) && self.shopper.least_cost().is_none()
+        })
+    }
+
+    /// Whether the search for bundles that the agent prefers to her own was complete.
+    fn search(&mut self, agent: usize, prices: &[i64], errand: Errand) -> Decided<bool> {
+        let wish = (self.instance.row(agent), self.utilities[agent] + W::ONE);
+        self.shopper.search(wish, prices, errand, &mut self.meter)
+    }
+}
+
+pub(super) fn priced<W: Weight>(prices: &[i64], income: i64) -> Evidence<W> {
+    Evidence::Prices(prices.iter().map(|&price| (W::of(price), W::of(income))).collect())
+}

@@ -1,0 +1,95 @@
+//! Competitive equilibrium from equal incomes.
+//!
+//! Prices may be raised until every bundle costs the whole budget of 1. The allocation is then a
+//! CEEI exactly when prices exist with a positive *margin*: the least amount by which a bundle that
+//! its buyer prefers to her own exceeds the budget. Each such bundle is a row of a linear program.
+//! There are exponentially many, so a knapsack finds those that matter at the current prices.
+//!
+//! Prices and multipliers are proposed in floating point, here or by the caller's solver, and
+//! become [`Evidence`] only once exact arithmetic has confirmed them.
+
+mod auction;
+mod kernel;
+mod market;
+mod multipliers;
+mod prices;
+mod program;
+mod rows;
+mod shopper;
+#[cfg(test)]
+mod tests;
+mod trade;
+
+pub use market::Market;
+pub use multipliers::{Bundle, Multipliers};
+pub use rows::{Row, Rows};
+
+use self::trade::{FEW_LOTS, MANY_LOTS};
+use crate::criteria::envy::{Envy, Overlook, envy};
+use crate::{Budget, Decided, Instance, Owners, Weight};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Evidence<W> {
+    /// Equilibrium prices for a budget of 1, each as a numerator and a denominator.
+    Prices(Vec<(W, W)>),
+    Envy(Envy<W>),
+    /// Another allocation, in which each agent has the same bundle or a strictly better one.
+    Trade(Owners),
+    Multipliers(Multipliers),
+}
+
+impl<W> Evidence<W> {
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Prices(_))
+    }
+}
+
+/// Whether the allocation is a CEEI. `None` if the budget ran out, or if the case calls for a
+/// stronger solver, which can go on through [`Market::consider`].
+pub fn holds<W: Weight>(instance: &Instance<W>, owners: &[usize], budget: &Budget) -> Option<bool> {
+    let mut market = Market::new(instance, owners, budget);
+    let evidence = market.screen().ok()?.or_else(|| market.settle(&mut Rows::default()).ok()?);
+    evidence.map(|evidence| evidence.holds())
+}
+
+impl<W: Weight> Market<'_, W> {
+    /// The cases that need no search for prices. The searches assume that this found nothing.
+    pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
+        let evidence = (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
+            .or_else(|| self.trade_of_objects().map(Evidence::Trade))
+            .or_else(|| self.proportional_prices())
+            .or_else(|| self.worthwhile_trade(FEW_LOTS));
+        if evidence.is_none() {
+            self.budget.check()?;
+        }
+        Ok(evidence)
+    }
+
+    /// A bounded search for evidence, which leaves in `rows` a start for a stronger solver.
+    pub fn settle(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
+        match self.auction(rows)? {
+            None => self.generate_rows(rows),
+            settled => Ok(settled),
+        }
+    }
+
+    /// The first rows, for a solver that is to do all the rest.
+    pub fn seed(&mut self, rows: &mut Rows) -> Decided<()> {
+        // A call to a solver costs far more than a row does.
+        self.rows_per_agent *= 6;
+        self.shop(rows, &self.opening_prices(), 0.5).map(drop)
+    }
+
+    /// The same verdict, with evidence that is easier to follow if there is any close by.
+    pub fn simplify(&mut self, evidence: Evidence<W>) -> Evidence<W> {
+        let simpler = match &evidence {
+            Evidence::Prices(prices) => self.rounder_prices(prices),
+            Evidence::Multipliers(multipliers) => self
+                .as_trade(multipliers)
+                .or_else(|| self.trade_of_lots(MANY_LOTS))
+                .map(Evidence::Trade),
+            _ => None,
+        };
+        simpler.unwrap_or(evidence)
+    }
+}

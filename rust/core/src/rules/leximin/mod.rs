@@ -1,0 +1,260 @@
+//! The greatest least value, then the greatest second least, and so on.
+
+mod scarce;
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::Optimum;
+use crate::engines::fisher::{least_value_bound, need_rates, sold};
+use crate::engines::lagrangian::{Cover, Levels};
+use crate::engines::local_search::{Repair, STEPS_PER_OBJECT};
+use crate::engines::matching::{can_have_more, largest};
+use crate::engines::partition::even_partition;
+use crate::{Budget, Decided, Instance, Owners, Weight};
+
+/// The greatest least value, where an agent's value is her utility times her unit. Agents whose
+/// unit is 0 do not count; if nobody does, the value is 0.
+pub fn egalitarian<W: Weight>(
+    instance: &Instance<W>,
+    units: &[BigInt],
+    budget: &Budget,
+) -> Optimum {
+    let mut climb = Climb::new(instance, units);
+    let proven = if climb.scarce {
+        climb.settle_by_matching(1, budget)
+    } else {
+        climb.settle_least(&Cover::new(instance, budget), budget)
+    };
+    climb.finish(proven.is_ok())
+}
+
+/// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
+pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
+    let mut climb = Climb::new(instance, units);
+    let proven = if climb.scarce {
+        climb.settle_by_matching(usize::MAX, budget)
+    } else {
+        climb.settle_all(budget)
+    };
+    climb.finish(proven.is_ok())
+}
+
+struct Climb<'a, W> {
+    instance: &'a Instance<W>,
+    units: &'a [BigInt],
+    owners: Owners,
+    /// The value of each agent who counts, and who she is, least first.
+    ranks: Vec<(BigInt, usize)>,
+    /// The ranks before this one cannot be raised.
+    settled: usize,
+    /// How many ranks each step settled. Ranks that were settled together have the same value.
+    steps: Vec<usize>,
+    /// No allocation's least value is greater.
+    bound: BigInt,
+    /// Whether no agent can have two objects that she values, without another's going short.
+    scarce: bool,
+}
+
+impl<'a, W: Weight> Climb<'a, W> {
+    /// Starts from a largest matching, which settles how many agents get nothing.
+    fn new(instance: &'a Instance<W>, units: &'a [BigInt]) -> Self {
+        let counts = |&agent: &usize| units[agent].is_positive();
+        let counted: Vec<usize> = (0..units.len()).filter(counts).collect();
+        let mut climb = Self {
+            instance,
+            units,
+            owners: Vec::new(),
+            ranks: Vec::new(),
+            settled: 0,
+            steps: Vec::new(),
+            bound: BigInt::ZERO,
+            scarce: false,
+        };
+        let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
+        let Some(part) = Instance::new(rows, instance.objects()) else {
+            climb.owners = vec![0; instance.objects()];
+            return climb;
+        };
+        let matching = largest(&part);
+        climb.scarce = !can_have_more(&part, &matching).contains(&true);
+        climb.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
+        climb.ranks = climb.ranked(&climb.owners);
+        climb.settle(climb.ranks.partition_point(|rank| rank.0.is_zero()));
+        if climb.settled < counted.len() {
+            let high = climb.ceiling(climb.settled);
+            let needs = climb.needs(climb.settled, &high);
+            let rates = need_rates(instance, &needs);
+            let market =
+                sold(instance, &rates, |agent| needs[agent].approx() / counted.len() as f64);
+            let owner =
+                |(holder, &bidder): (&Option<usize>, _)| holder.map_or(bidder, |at| counted[at]);
+            climb.consider(matching.iter().zip(&market).map(owner).collect());
+            climb.consider(market);
+            if climb.settled == 0 {
+                climb.bound =
+                    least_value_bound(instance, units, &rates).into_iter().fold(high, BigInt::min);
+            }
+            climb.guess(&Budget::grace()).ok();
+        }
+        climb
+    }
+
+    fn settle(&mut self, count: usize) {
+        self.settled += count;
+        self.steps.extend((count > 0).then_some(count));
+    }
+
+    fn finish(self, proven: bool) -> Optimum {
+        let value = self.ranks.first().map_or(BigInt::ZERO, |rank| rank.0.clone());
+        Optimum { owners: self.owners, value, bound: self.bound, proven }
+    }
+
+    fn ranked(&self, owners: &[usize]) -> Vec<(BigInt, usize)> {
+        let utilities = self.instance.utilities(owners).into_iter().zip(self.units).enumerate();
+        let counted = utilities.filter(|(_, (_, unit))| unit.is_positive());
+        let mut ranks: Vec<_> = counted.map(|(agent, (u, unit))| (u.big() * unit, agent)).collect();
+        ranks.sort_unstable();
+        ranks
+    }
+
+    fn consider(&mut self, owners: Owners) {
+        let ranks = self.ranked(&owners);
+        if ranks.iter().map(|rank| &rank.0).gt(self.ranks.iter().map(|rank| &rank.0)) {
+            (self.owners, self.ranks) = (owners, ranks);
+        }
+    }
+
+    /// A bound on the value at a rank: what it would be if everybody had everything, or a better one.
+    fn ceiling(&self, rank: usize) -> BigInt {
+        if rank == 0 && self.bound.is_positive() {
+            return self.bound.clone();
+        }
+        let total =
+            |&(_, agent): &(_, usize)| self.instance.total(agent).big() * &self.units[agent];
+        let mut totals: Vec<BigInt> = self.ranks.iter().map(total).collect();
+        totals.select_nth_unstable(rank).1.clone()
+    }
+
+    /// The least utility that is worth `value` to an agent, or more than she can have.
+    fn need(&self, agent: usize, value: &BigInt) -> W {
+        let (unit, beyond) = (&self.units[agent], self.instance.total(agent) + W::ONE);
+        if unit.is_zero() {
+            return W::ZERO;
+        }
+        let need =
+            ((value + unit - 1u8) / unit).to_i128().and_then(<W as num_traits::NumCast>::from);
+        need.map_or(beyond, |need| need.min(beyond))
+    }
+
+    /// The agents before `rank` keep their values, and the others reach `target`.
+    fn needs(&self, rank: usize, target: &BigInt) -> Vec<W> {
+        let mut needs = vec![W::ZERO; self.units.len()];
+        for (at, (value, agent)) in self.ranks.iter().enumerate() {
+            needs[*agent] = self.need(*agent, if at < rank { value } else { target });
+        }
+        needs
+    }
+
+    /// As [`Self::needs`], whoever the agents before `rank` may be. Those of them that are not
+    /// settled must have the same value.
+    fn levels(&self, rank: usize, target: &BigInt) -> Levels<W> {
+        let mut quotas = self.steps.clone();
+        quotas.extend((rank > self.settled).then_some(rank - self.settled));
+        let firsts =
+            quotas.iter().scan(0, |next, quota| Some(std::mem::replace(next, *next + quota)));
+        let values: Vec<&BigInt> =
+            firsts.map(|first| &self.ranks[first].0).chain([target]).collect();
+        quotas.push(self.units.len() - rank);
+        let needs = |agent| values.iter().map(|value| self.need(agent, value)).collect();
+        Levels { quotas, needs: (0..self.units.len()).map(needs).collect() }
+    }
+
+    /// Raises the first unsettled rank by local search, in growing strides.
+    fn guess(&mut self, budget: &Budget) -> Decided<()> {
+        let rank = self.settled;
+        let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
+        let mut repair = Repair::new(self.instance, &self.needs(rank, &(value + 1)), budget);
+        let steps = STEPS_PER_OBJECT * self.instance.objects();
+        let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
+        loop {
+            let low = &self.ranks[rank].0;
+            if &high - low <= low >> 10 {
+                return Ok(());
+            }
+            let target = low + stride.clone().min((&high - low) / 2) + 1;
+            stride = (stride * 2u8).max(low >> 6) + 1;
+            match repair.run(&self.owners, &self.needs(rank, &target), steps)? {
+                Some(owners) => self.consider(owners),
+                None => high = target - 1,
+            }
+        }
+    }
+
+    fn settle_least(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
+        if self.settled == 0 && !self.ranks.is_empty() {
+            let alike = self.units.iter().all(|unit| *unit == self.units[0]);
+            let shared = alike.then(|| even_partition(self.instance, budget)).flatten();
+            if let Some((owners, bound)) = shared {
+                self.consider(owners);
+                self.bound = self.ceiling(0).min(bound.big() * &self.units[0]);
+            }
+            self.guess(budget)?;
+            self.settle_next(cover, budget)?;
+        }
+        Ok(())
+    }
+
+    fn settle_all(&mut self, budget: &'a Budget) -> Decided<()> {
+        let mut cover = Cover::new(self.instance, budget);
+        self.settle_least(&cover, budget)?;
+        let mut laborious = false;
+        while let Some((value, _)) = self.ranks.get(self.settled) {
+            // If the last of several equal values cannot be raised, then none of them can.
+            let last = self.ranks.partition_point(|rank| rank.0 <= *value) - 1;
+            let target = value + 1;
+            let mut repair = Repair::new(self.instance, &self.needs(last, &target), budget);
+            if laborious {
+                cover.require(&self.levels(self.settled, value), &repair.rates)?;
+            }
+            let outcome = cover.solve(&self.levels(last, &target), &mut repair, &self.owners)?;
+            laborious = outcome.laborious;
+            match outcome.found {
+                None => self.settle(last + 1 - self.settled),
+                Some(owners) => {
+                    self.consider(owners);
+                    if last == self.settled {
+                        self.settle_next(&cover, budget)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Bisects for as long as that is cheap. A refutation that takes a search costs about as much
+    /// as the final one, so after one of those the target is just above the best value.
+    fn settle_next(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
+        let rank = self.settled;
+        let mut high = self.ceiling(rank);
+        let mut repair =
+            Repair::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
+        let mut bisect = rank == 0;
+        while self.ranks[rank].0 < high {
+            let low = &self.ranks[rank].0;
+            let stride = (&high - low) / 2;
+            let target = if bisect && stride > low >> 12 { low + stride + 1 } else { low + 1 };
+            let outcome = cover.solve(&self.levels(rank, &target), &mut repair, &self.owners)?;
+            bisect = outcome.found.is_some() || !outcome.branched;
+            match outcome.found {
+                Some(owners) => self.consider(owners),
+                None => high = target - 1,
+            }
+            if rank == 0 {
+                self.bound.clone_from(&high);
+            }
+        }
+        self.settle(1);
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! Limits on a search, and the reasons that it stops early.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Why a search ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stopped {
+    /// The deadline passed, or the search was cancelled.
+    Time,
+    /// Going on would take more than [`MEMORY_LIMIT`].
+    Memory,
+}
+
+pub type Decided<T> = Result<T, Stopped>;
+
+/// The bytes that one search may hold, leaving room under 2 GB for the caller.
+pub const MEMORY_LIMIT: usize = 1 << 30;
+
+pub(crate) fn check_memory(bytes: usize) -> Decided<()> {
+    if bytes > MEMORY_LIMIT { Err(Stopped::Memory) } else { Ok(()) }
+}
+
+/// A deadline and a cancel flag, which clones share.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Budget {
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// The time that first guesses get whatever the budget, so that there is always an answer.
+    pub(crate) fn grace() -> Self {
+        Self::seconds(0.1)
+    }
+
+    /// Infinity means no limit.
+    pub fn seconds(seconds: f64) -> Self {
+        let duration = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
+        let deadline = duration.and_then(|duration| Instant::now().checked_add(duration));
+        Self { deadline, ..Self::default() }
+    }
+
+    /// The same budget, cut to a fraction of the time left, and to `at_most` seconds.
+    pub fn part(&self, fraction: f64, at_most: f64) -> Self {
+        let deadline = Self::seconds((self.seconds_left() * fraction).min(at_most)).deadline;
+        Self { deadline, cancelled: Arc::clone(&self.cancelled) }
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.deadline.map_or(f64::INFINITY, |deadline| {
+            deadline.saturating_duration_since(Instant::now()).as_secs_f64()
+        })
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn check(&self) -> Decided<()> {
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if late || self.cancelled.load(Ordering::Relaxed) { Err(Stopped::Time) } else { Ok(()) }
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter { budget: self, work: 0 }
+    }
+}
+
+/// Reads the clock only once in a while, for hot loops.
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    work: usize,
+}
+
+impl Meter<'_> {
+    const WORK_BETWEEN_CHECKS: usize = 4096;
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Decided<()> {
+        self.work += work;
+        if self.work < Self::WORK_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        self.work = 0;
+        self.budget.check()
+    }
+}

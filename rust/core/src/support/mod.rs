@@ -1,0 +1,5 @@
+//! Tools that know nothing of fair division.
+
+pub mod bits;
+pub mod budget;
+pub mod logarithm;
