@@ -2,15 +2,18 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
 
 import strategies
 from fairpick._cli import execute
+from fairpick._cli.application import app
 from fairpick._criteria.table import CRITERIA
 from fairpick._rules.table import RULES
 
@@ -156,6 +159,14 @@ def test_bad_input_is_one_line_and_status_2(run, command, message):
     assert (status, output, errors.count("\n")) == (2, "", 1)
     assert message in errors
     assert Path("v.csv").read_text() == EXAMPLE_1
+
+
+@pytest.mark.parametrize("command", ["", *app.list_commands(click.Context(app))])
+def test_help_reads_like_any_other(run, command):
+    status, output, _ = run(f"{command} --help")
+    assert status == 0
+    assert re.match(rf"Usage: fairpick {command} ?\[OPTIONS\][][A-Z. ]*\n", output)
+    assert not re.search(r"<\w+>|\b(TEXT|INTEGER|FLOAT|BOOLEAN)\b", output)
 
 
 @pytest.mark.parametrize("arguments", [["-c", "import fairpick"], ["-m", "fairpick", "--help"]])

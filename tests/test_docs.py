@@ -9,11 +9,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
-import typer.main
 
 import fairpick as fp
-from fairpick._cli.common import app
+from fairpick._cli.application import app
 
 ROOT = Path(__file__).parent.parent
 PAGES = {
@@ -64,7 +64,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_all_that_is_public():
     reference = PAGES[os.path.join("docs", "api.md")]
-    commands = typer.main.get_command(app).commands
+    commands = app.list_commands(click.Context(app))
     assert [
         name for name in [*fp.__all__, *commands] if not re.search(f"`{name}\\b", reference)
     ] == []

@@ -54,7 +54,7 @@ jobs:
       # The solvers may have no wheels here, so only the part that needs none is tried.
       - if: matrix.os == 'windows-11-arm'
         run: |
-          python -m pip install numpy typer
+          python -m pip install click numpy
           python -m pip install --no-deps dist/*.whl
           python -m fairpick divide examples/estate.csv
       - uses: actions/upload-artifact@v4

@@ -5,7 +5,10 @@ from fairpick._criteria.describe import Description, describe
 from fairpick._criteria.shares import Share, Shares, shares
 from fairpick._criteria.table import check
 from fairpick._criteria.verdict import Verdict
-from fairpick._experiments import Census, Experiment, census, experiment, generate
+from fairpick._experiments.census import Census, census
+from fairpick._experiments.experiment import experiment
+from fairpick._experiments.generators import generate
+from fairpick._experiments.results import Experiment
 from fairpick._io import read, read_allocation
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import FairpickError, FairpickWarning, InputError, UndecidedError

@@ -10,7 +10,7 @@ from hypothesis import given
 import fairpick as fp
 import oracle
 import strategies
-from fairpick._experiments import counting
+from fairpick._experiments import census
 from known import INSTANCES
 
 
@@ -62,20 +62,20 @@ def test_counts_match_the_oracle(values):
 def test_cvxpy_gets_every_candidate_and_agrees_with_rust(model, monkeypatch):
     instance = fp.generate(model, agents=3, objects=10)
     expected = fp.census(instance)
-    sent, decide = [], counting.decide_many
+    sent, decide = [], census.decide_many
 
     def watched(instance, candidates, deadline):
         sent.extend(candidates)
         return decide(instance, candidates, deadline)
 
-    monkeypatch.setattr(counting, "decide_many", watched)
+    monkeypatch.setattr(census, "decide_many", watched)
     assert fp.census(instance, ceei="cvxpy") == expected
     rows = [expected.counts[level] for level in ("sequenceable", "pareto-optimal")]
     assert len(sent) == sum(row["envy-free"] + row["ceei"] for row in rows) > 0
 
 
 def test_a_candidate_that_the_solver_leaves_open_is_not_guessed(monkeypatch):
-    monkeypatch.setattr(counting, "decide_many", lambda _, found, __: [None] * len(found))
+    monkeypatch.setattr(census, "decide_many", lambda _, found, __: [None] * len(found))
     with pytest.raises(fp.UndecidedError, match="CEEI"):
         fp.census(fp.Instance([[2, 1], [1, 2]]), ceei="cvxpy")
 

@@ -15,7 +15,7 @@ import pytest
 
 import fairpick as fp
 import oracle
-from fairpick._experiments import conduct, running
+from fairpick._experiments import executors, experiment
 from fairpick._experiments.plan import Plan
 
 SMALL = {"agents": 2, "objects": 5, "instances": 4}
@@ -42,7 +42,7 @@ def measured(monkeypatch):
         return measure(plan, job, *limits)
 
     monkeypatch.setattr(Plan, "measure", watched)
-    monkeypatch.setattr(conduct, "_write", lambda result, folder: None)
+    monkeypatch.setattr(experiment, "_write", lambda result, folder: None)
     return jobs
 
 
@@ -145,7 +145,7 @@ def test_any_workers_give_the_same_result(monkeypatch):
         assert pool.submit(abs, -1).result() == 1
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert fp.experiment(**SMALL, executor=pool) == expected
-    monkeypatch.setattr(running, "_SLOW_SECONDS", -1)
+    monkeypatch.setattr(executors, "_SLOW_SECONDS", -1)
     assert fp.experiment(**SMALL, threads=2) == expected
 
 

@@ -124,7 +124,7 @@ def test_a_dask_run_survives_the_loss_of_a_worker(start, tmp_path):
 
 def test_a_scheduler_that_does_not_answer_gets_one_line(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("fairpick._experiments.running._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("fairpick._experiments.executors._CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(fp.InputError, match="cannot reach a Dask scheduler"):

@@ -1,18 +1,19 @@
 import inspect
-from typing import Annotated
 
-import typer
-from typer.testing import CliRunner
+import click
+from click.testing import CliRunner
 
 import fairpick as fp
 from fairpick._cli.reading import with_instance
 
-app = typer.Typer()
+app = click.Group()
 
 
 @app.command()
 @with_instance
-def needs(instance: fp.Instance, word: str, times: Annotated[int, typer.Option("-t")] = 1):
+@click.argument("word")
+@click.option("-t", "times", default=1)
+def needs(instance: fp.Instance, word: str, times: int):
     print(instance.agents, instance.values, word * times)
 
 
@@ -41,4 +42,4 @@ def test_values_may_be_optional():
 
 def test_every_option_of_read_is_on_the_command_line():
     options = set(inspect.signature(fp.read).parameters) - {"source"}
-    assert options == set(inspect.signature(may_take).parameters) - {"values"}
+    assert options == {parameter.name for parameter in may_take.params} - {"values"}

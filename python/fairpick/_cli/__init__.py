@@ -1,34 +1,16 @@
-"""The `fairpick` command. Importing a module of commands registers them."""
+"""The `fairpick` command."""
 
 import io
 import os
 import sys
 import time
 import warnings
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
-import typer
-
-import fairpick
-from fairpick._cli import dividing, experiments, judging, picking, verify  # noqa: F401
-from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, app, started, tell
+from fairpick._cli.application import app
+from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, started, tell
 from fairpick._criteria.ceei import solver
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"fairpick {fairpick.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
-    ] = False,
-) -> None:
-    pass
 
 
 def main() -> None:

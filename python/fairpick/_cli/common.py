@@ -1,14 +1,15 @@
-"""What the commands share: the application, common options, and printing."""
+"""What the commands share: common options, and printing."""
 
 import json
 import os
 import sys
 import time
 from contextvars import ContextVar
-from typing import Annotated, Any, Protocol
+from typing import Any, Protocol
 
-import typer
+import click
 
+from fairpick._cli.application import option
 from fairpick._io.writing import check_writable
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
@@ -19,38 +20,28 @@ EXIT_BAD_INPUT = 2
 EXIT_UNDECIDED = 3
 DEFAULT_TIME_LIMIT = 30.0
 
-app = typer.Typer(
-    help="Divide indivisible goods fairly, and prove how good a division is.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+json_option = option("--json", "as_json", help="Print one JSON document instead of text.")
+time_limit_option = option(
+    "--time-limit",
+    metavar="SECONDS",
+    default=DEFAULT_TIME_LIMIT,
+    help="Leave undecided what takes longer than this; inf for no limit.",
 )
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
-TimeLimit = Annotated[
-    float,
-    typer.Option(
-        metavar="SECONDS", help="Leave undecided what takes longer than this; inf for no limit."
-    ),
-]
 
-
-def _writable(path: str | None) -> str | None:
+def _writable(context: click.Context, _: click.Parameter, path: str | None) -> str | None:
     """Refuses a wrong extension before the search rather than after it."""
     if path is not None:
         check_writable(path)
     return path
 
 
-OutFile = Annotated[
-    str | None,
-    typer.Option(
-        metavar="FILE",
-        callback=_writable,
-        help="Save the allocation, as .csv or .json, for audit to read.",
-    ),
-]
+out_option = option(
+    "--out",
+    metavar="FILE",
+    callback=_writable,
+    help="Save the allocation, as .csv or .json, for audit to read.",
+)
 
 started: ContextVar[float] = ContextVar("started")
 """When the command began, on the monotonic clock."""
@@ -75,9 +66,9 @@ def time_left(time_limit: float) -> float:
     return Deadline(Deadline.after(time_limit).moment - time.monotonic() + started.get()).seconds
 
 
-def protect_values(context: typer.Context, *outputs: str | None) -> None:
+def protect_values(*outputs: str | None) -> None:
     """Refuse to write over the file that the values came from."""
-    values = context.params["values"]
+    values = click.get_current_context().params["values"]
     for path in filter(None, outputs):
         if (
             values

@@ -1,22 +1,19 @@
 """The commands that produce an allocation: divide, improve and find."""
 
-from typing import Annotated
-
-import typer
+from typing import Any
 
 import fairpick
+from fairpick._cli.application import app, option
 from fairpick._cli.common import (
-    DEFAULT_TIME_LIMIT,
-    AsJson,
-    OutFile,
-    TimeLimit,
-    app,
+    json_option,
+    out_option,
     protect_values,
     show,
     split,
     time_left,
+    time_limit_option,
 )
-from fairpick._cli.judging import CRITERIA_HELP, HtmlFile
+from fairpick._cli.judging import CRITERIA_HELP, html_option
 from fairpick._cli.reading import with_instance
 from fairpick._io import write_allocation
 from fairpick._model.files import write_atomically
@@ -28,21 +25,23 @@ _RANDOM = "Without VALUES"
 
 @app.command(epilog="\n\n".join(f"{rule.name}: {rule.meaning}." for rule in RULES.values()))
 @with_instance
+@option("--rule", metavar="NAME", default="best", help="One of the rules below.")
+@option("--normalise", help="For utilitarian: scale each agent's total to 1 first.")
+@out_option
+@html_option
+@time_limit_option
+@json_option
 def divide(
     instance: fairpick.Instance,
-    context: typer.Context,
-    rule: Annotated[str, typer.Option(metavar="NAME", help="One of the rules below.")] = "best",
-    normalise: Annotated[
-        bool,
-        typer.Option("--normalise", help="For utilitarian: scale each agent's total to 1 first."),
-    ] = False,
-    out: OutFile = None,
-    html: HtmlFile = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    rule: str,
+    normalise: bool,
+    out: str | None,
+    html: str | None,
+    time_limit: float,
+    as_json: bool,
 ) -> None:
     """Find a division, with its audit and the order in which to pick it."""
-    protect_values(context, out, html)
+    protect_values(out, html)
     result = fairpick.divide(instance, rule, time_limit=time_left(time_limit), normalise=normalise)
     show(result, as_json)
     if out is not None:
@@ -53,16 +52,18 @@ def divide(
 
 @app.command()
 @with_instance
+@out_option
+@time_limit_option
+@json_option
 def improve(
     instance: fairpick.Instance,
-    context: typer.Context,
     allocation: fairpick.Allocation,
-    out: OutFile = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    out: str | None,
+    time_limit: float,
+    as_json: bool,
 ) -> None:
     """Improve an allocation by trades in which nobody loses, step by step."""
-    protect_values(context, out)
+    protect_values(out)
     result = fairpick.improve(allocation, time_limit=time_left(time_limit))
     show(result, as_json)
     if out is not None:
@@ -71,42 +72,37 @@ def improve(
 
 @app.command(epilog=CRITERIA_HELP)
 @with_instance
+@option("--holds", metavar="A,B", multiple=True, help="What it meets.")
+@option("--fails", metavar="A,B", multiple=True, help="What it fails.")
+@option("--agents", metavar="N", type=int, help="Exactly so many agents.", section=_RANDOM)
+@option("--objects", metavar="M", type=int, help="Exactly so many objects.", section=_RANDOM)
+@option("--positive", help="No value is 0.", section=_RANDOM)
+@option(
+    "--tries", metavar="COUNT", default=DEFAULT_TRIES, help="Instances to try.", section=_RANDOM
+)
+@option("--seed", metavar="NUMBER", default=0, help="The same seed gives the same search.")
+@out_option
+@time_limit_option
+@json_option
 def find(
     instance: fairpick.Instance | None,
-    context: typer.Context,
-    holds: Annotated[list[str] | None, typer.Option(metavar="A,B", help="What it meets.")] = None,
-    fails: Annotated[list[str] | None, typer.Option(metavar="A,B", help="What it fails.")] = None,
-    agents: Annotated[
-        int | None, typer.Option(help="Exactly so many agents.", rich_help_panel=_RANDOM)
-    ] = None,
-    objects: Annotated[
-        int | None, typer.Option(help="Exactly so many objects.", rich_help_panel=_RANDOM)
-    ] = None,
-    positive: Annotated[
-        bool, typer.Option("--positive", help="No value is 0.", rich_help_panel=_RANDOM)
-    ] = False,
-    tries: Annotated[
-        int, typer.Option(help="How many instances to try.", rich_help_panel=_RANDOM)
-    ] = DEFAULT_TRIES,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same search.")] = 0,
-    out: OutFile = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    holds: tuple[str, ...],
+    fails: tuple[str, ...],
+    out: str | None,
+    time_limit: float,
+    as_json: bool,
+    **search: Any,
 ) -> None:
     """Find an allocation that meets some criteria and fails others.
 
     Without VALUES, search random instances for one, and shrink it to a small example.
     """
-    protect_values(context, out)
+    protect_values(out)
     result = fairpick.find(
         instance,
-        holds=split(",".join(holds or [])),
-        fails=split(",".join(fails or [])),
-        agents=agents,
-        objects=objects,
-        positive=positive,
-        tries=tries,
-        seed=seed,
+        holds=split(",".join(holds)),
+        fails=split(",".join(fails)),
+        **search,
         time_limit=time_left(time_limit),
     )
     show(result, as_json)

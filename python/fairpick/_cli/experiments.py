@@ -8,14 +8,13 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from fairpick import _experiments
-from fairpick._cli.common import DEFAULT_TIME_LIMIT, AsJson, app, show, split, tell
+import fairpick
+from fairpick._cli.application import EXIT_INTERRUPTED, app, option
+from fairpick._cli.common import DEFAULT_TIME_LIMIT, json_option, show, split, tell
 from fairpick._cli.reading import with_instance
-from fairpick._experiments.conduct import OUTPUTS, PAPER_MODELS
+from fairpick._experiments.experiment import OUTPUTS, PAPER_MODELS
 from fairpick._experiments.generators import DEFAULT_SIGMA, MODELS
 from fairpick._experiments.plan import Plan
 from fairpick._io.writing import check_writable, values_as_csv, write_values
@@ -24,78 +23,56 @@ from fairpick._model.files import shown_path
 from fairpick._model.instance import Instance
 from fairpick._model.result import document
 
-_EXIT_INTERRUPTED = 130
 _PROGRESS_LINES = 10
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
-Agents = Annotated[int, typer.Option(metavar="N", help="The number of agents.")]
-Objects = Annotated[int, typer.Option(metavar="M", help="The number of objects.")]
-Seed = Annotated[int, typer.Option(metavar="NUMBER", help="The same seed gives the same draws.")]
-Sigma = Annotated[float, typer.Option(metavar="NUMBER", help="The gaussian model's spread.")]
-Swap = Annotated[bool, typer.Option("--swap", help="Add the efficiency level swap-optimal.")]
-Threads = Annotated[
-    int | None, typer.Option(metavar="COUNT", help="Threads to use.", show_default="all cores")
-]
-GiveUp = Annotated[
-    float,
-    typer.Option(metavar="SECONDS", help="Give up on what takes longer than this; inf for never."),
-]
+_GIVE_UP = "Give up on what takes longer than this; inf for never."
+
+agents_option = option("--agents", metavar="N", default=3, help="The number of agents.")
+objects_option = option("--objects", metavar="M", default=10, help="The number of objects.")
+seed_option = option(
+    "--seed", metavar="NUMBER", default=0, help="The same seed gives the same draws."
+)
+sigma_option = option(
+    "--sigma", metavar="NUMBER", default=DEFAULT_SIGMA, help="The gaussian model's spread."
+)
+swap_option = option("--swap", help="Add the efficiency level swap-optimal.")
+threads_option = option(
+    "--threads", metavar="COUNT", type=int, help="Threads to use; by default, one for each core."
+)
 
 
 @app.command()
 @with_instance
-def census(
-    instance: Instance,
-    swap: Swap = False,
-    efficiency_only: Annotated[
-        bool, typer.Option("--efficiency-only", help="Leave out fairness, and reach much further.")
-    ] = False,
-    sample: Annotated[
-        int | None, typer.Option(metavar="K", help="Estimate from K random allocations.")
-    ] = None,
-    seed: Seed = 0,
-    ceei: Annotated[
-        str, typer.Option(metavar="WAY", help="auto, or cvxpy to send it every CEEI candidate.")
-    ] = "auto",
-    threads: Threads = None,
-    time_limit: GiveUp = 2 * DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
-) -> None:
+@swap_option
+@option("--efficiency-only", help="Leave out fairness, and reach much further.")
+@option("--sample", metavar="K", type=int, help="Estimate from K random allocations.")
+@seed_option
+@option(
+    "--ceei", metavar="WAY", default="auto", help="auto, or cvxpy to send it every CEEI candidate."
+)
+@threads_option
+@option("--time-limit", metavar="SECONDS", default=2 * DEFAULT_TIME_LIMIT, help=_GIVE_UP)
+@json_option
+def census(instance: Instance, as_json: bool, **settings: Any) -> None:
     """Count all allocations by their efficiency and their fairness."""
-    result = _experiments.census(
-        instance,
-        swap=swap,
-        efficiency_only=efficiency_only,
-        sample=sample,
-        seed=seed,
-        ceei=ceei,
-        threads=threads,
-        time_limit=time_limit,
-    )
-    show(result, as_json)
+    show(fairpick.census(instance, **settings), as_json)
 
 
 @app.command()
-def generate(
-    model: Annotated[str, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}.")] = "uniform",
-    agents: Agents = 3,
-    objects: Objects = 10,
-    seed: Seed = 0,
-    index: Annotated[
-        int, typer.Option(metavar="NUMBER", help="Which of an experiment's instances, from 0.")
-    ] = 0,
-    sigma: Sigma = DEFAULT_SIGMA,
-    out: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Write a .csv, .tsv or .json file.")
-    ] = None,
-    as_json: AsJson = False,
-) -> None:
+@option("--model", metavar="NAME", default="uniform", help=f"{', '.join(MODELS)}.")
+@agents_option
+@objects_option
+@seed_option
+@option("--index", metavar="NUMBER", default=0, help="Which of an experiment's instances, from 0.")
+@sigma_option
+@option("--out", metavar="FILE", help="Write a .csv, .tsv or .json file.")
+@json_option
+def generate(out: str | None, as_json: bool, **parameters: Any) -> None:
     """Make a random instance, as CSV."""
     if out is not None:
         check_writable(out)
-    instance = _experiments.generate(
-        model, agents=agents, objects=objects, seed=seed, index=index, sigma=sigma
-    )
+    instance = fairpick.generate(**parameters)
     if out is not None:
         write_values(instance, out)
     if as_json:
@@ -105,50 +82,44 @@ def generate(
 
 
 @app.command()
+@agents_option
+@objects_option
+@option("--instances", metavar="COUNT", default=100, help="Instances per model.")
+@option(
+    "--model",
+    metavar="NAMES",
+    multiple=True,
+    default=PAPER_MODELS,
+    help=f"One or more of {', '.join(MODELS)}.",
+)
+@seed_option
+@sigma_option
+@option(
+    "--study",
+    metavar="NAME",
+    default="census",
+    help="census, or price: the price of sequenceability.",
+)
+@swap_option
+@option(
+    "--out",
+    metavar="DIR",
+    help="Where results go, and the same command resumes; by default named after the parameters.",
+)
+@threads_option
+@option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@option("--time-limit", metavar="SECONDS", default=math.inf, help=_GIVE_UP)
+@json_option
 def experiment(
-    agents: Agents = 3,
-    objects: Objects = 10,
-    instances: Annotated[int, typer.Option(metavar="COUNT", help="Instances per model.")] = 100,
-    model: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAMES",
-            help=f"One or more of {', '.join(MODELS)}.",
-            show_default=",".join(PAPER_MODELS),
-        ),
-    ] = None,
-    seed: Seed = 0,
-    sigma: Sigma = DEFAULT_SIGMA,
-    study: Annotated[
-        str, typer.Option(metavar="NAME", help="census, or price: the price of sequenceability.")
-    ] = "census",
-    swap: Swap = False,
-    out: Annotated[
-        str | None,
-        typer.Option(
-            metavar="DIR",
-            help="The folder for the results; the same command resumes there.",
-            show_default="named after the parameters",
-        ),
-    ] = None,
-    threads: Threads = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
-    time_limit: GiveUp = math.inf,
-    as_json: AsJson = False,
+    out: str | None,
+    threads: int | None,
+    scheduler: str | None,
+    time_limit: float,
+    as_json: bool,
+    **parameters: Any,
 ) -> None:
     """Study many random instances; with no options, as the paper does."""
-    parameters: dict[str, Any] = {
-        "study": study,
-        "model": PAPER_MODELS if model is None else split(",".join(model)),
-        "agents": agents,
-        "objects": objects,
-        "instances": instances,
-        "seed": seed,
-        "sigma": sigma,
-        "swap": swap,
-    }
+    parameters["model"] = split(",".join(parameters["model"]))
     folder = _folder_for(Plan.checked(**parameters)) if out is None else out
     resumption = f"what is finished is in {shown_path(folder)}, and the same command resumes"
     if scheduler is not None:
@@ -158,7 +129,7 @@ def experiment(
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with _progress() as progress:
-            result = _experiments.experiment(
+            result = fairpick.experiment(
                 **parameters,
                 out=folder,
                 threads=threads,
@@ -168,7 +139,7 @@ def experiment(
             )
     except KeyboardInterrupt:
         tell(f"interrupted: {resumption}")
-        raise typer.Exit(_EXIT_INTERRUPTED) from None
+        sys.exit(EXIT_INTERRUPTED)
     except UndecidedError as error:
         raise UndecidedError(f"{error}; {resumption}" if time_limit < math.inf else error) from None
     gc.freeze()

@@ -5,20 +5,17 @@ import csv
 import io
 from collections.abc import Iterator
 from pathlib import PurePath
-from typing import Annotated, TypeVar
-
-import typer
+from typing import TypeVar
 
 import fairpick
+from fairpick._cli.application import app, argument, option
 from fairpick._cli.common import (
-    DEFAULT_TIME_LIMIT,
-    AsJson,
-    OutFile,
-    TimeLimit,
-    app,
+    json_option,
+    out_option,
     protect_values,
     show,
     time_left,
+    time_limit_option,
 )
 from fairpick._cli.reading import with_instance
 from fairpick._io import resolve_names, write_allocation
@@ -38,7 +35,7 @@ _MOST_LISTED_OBJECTS = 5_000_000
 _CLASSES_HELP = "\n\n".join(f"{name}: {meaning}." for name, meaning in CLASSES.items())
 _SEQUENCE_HELP = f"as in 1,2,2,1 or Ann,Bo,Bo,Ann, or a policy ({', '.join(POLICIES)})"
 
-Limit = Annotated[int | None, typer.Option(metavar="COUNT", help="With --all, stop at so many.")]
+limit_option = option("--limit", metavar="COUNT", type=int, help="With --all, stop at so many.")
 
 
 def _agents(instance: fairpick.Instance, text: str, what: str) -> list[int]:
@@ -88,25 +85,25 @@ def _take(
 
 @app.command()
 @with_instance
+@argument("sequence", f"Whose turn it is, {_SEQUENCE_HELP}.")
+@option("--all", "every", help="List every outcome that ties allow.")
+@option("--order", metavar="AGENTS", help="The first round of a policy.")
+@limit_option
+@out_option
+@time_limit_option
+@json_option
 def pick(
     instance: fairpick.Instance,
-    context: typer.Context,
-    sequence: Annotated[
-        str, typer.Argument(metavar="SEQUENCE", help=f"Whose turn it is, {_SEQUENCE_HELP}.")
-    ],
-    every: Annotated[
-        bool, typer.Option("--all", help="List every outcome that ties allow.")
-    ] = False,
-    order: Annotated[
-        str | None, typer.Option(metavar="AGENTS", help="The first round of a policy.")
-    ] = None,
-    limit: Limit = None,
-    out: OutFile = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    sequence: str,
+    every: bool,
+    order: str | None,
+    limit: int | None,
+    out: str | None,
+    time_limit: float,
+    as_json: bool,
 ) -> None:
     """Let the agents pick in turn, each taking their favourite of what is left."""
-    protect_values(context, out)
+    protect_values(out)
     if every and out is not None:
         raise InputError("--out saves one allocation, so it does not go with --all")
     turns = _sequence(instance, sequence, order)
@@ -121,13 +118,17 @@ def pick(
 
 @app.command(epilog=_CLASSES_HELP)
 @with_instance
+@option("--all", "every", help="List every such sequence too.")
+@limit_option
+@time_limit_option
+@json_option
 def sequences(
     instance: fairpick.Instance,
     allocation: fairpick.Allocation,
-    every: Annotated[bool, typer.Option("--all", help="List every such sequence too.")] = False,
-    limit: Limit = None,
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    every: bool,
+    limit: int | None,
+    time_limit: float,
+    as_json: bool,
 ) -> None:
     """Find, in each class of sequences, one that gives an allocation."""
     found: dict[str, tuple[str, ...] | None] = {}
@@ -142,16 +143,11 @@ def sequences(
 
 @app.command()
 @with_instance
-def relation(
-    instance: fairpick.Instance,
-    context: typer.Context,
-    plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
-    ] = None,
-    as_json: AsJson = False,
-) -> None:
+@option("--plot", metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
+@json_option
+def relation(instance: fairpick.Instance, plot: str | None, as_json: bool) -> None:
     """List every sequence with the allocations that it gives, for a small instance."""
-    protect_values(context, plot)
+    protect_values(plot)
     result = fairpick.relation(instance)
     if plot is not None:
         kinds = {f".{kind}": kind for kind in ("png", "svg", "pdf")}
@@ -163,17 +159,17 @@ def relation(
 
 @app.command(epilog=_CLASSES_HELP)
 @with_instance
+@option("--welfare", metavar="NAME", default="utilitarian", help=f"One of {', '.join(WELFARES)}.")
+@option(
+    "--among",
+    metavar="SEQUENCES",
+    default="any",
+    help=f"A class, or one sequence {_SEQUENCE_HELP}.",
+)
+@time_limit_option
+@json_option
 def price(
-    instance: fairpick.Instance,
-    welfare: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of {', '.join(WELFARES)}.")
-    ] = "utilitarian",
-    among: Annotated[
-        str,
-        typer.Option(metavar="SEQUENCES", help=f"A class, or one sequence {_SEQUENCE_HELP}."),
-    ] = "any",
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
-    as_json: AsJson = False,
+    instance: fairpick.Instance, welfare: str, among: str, time_limit: float, as_json: bool
 ) -> None:
     """Compare the best and the worst that picking in turn gives with the optimum."""
     is_name = "," not in among and len(instance.objects) > 1

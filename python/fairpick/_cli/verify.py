@@ -3,12 +3,11 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from fairpick import _verify
-from fairpick._cli.common import EXIT_FAILED, AsJson, app, show
+from fairpick._cli.application import app, argument
+from fairpick._cli.common import EXIT_FAILED, json_option, show
 from fairpick._model.errors import InputError
 from fairpick._model.files import shown_path
 from fairpick._model.names import quoted
@@ -19,16 +18,9 @@ _LONGEST_NUMBER = 1_000_000
 
 
 @app.command()
-def verify(
-    report: Annotated[
-        str,
-        typer.Argument(
-            metavar="REPORT",
-            help="What audit --json or divide --json printed; - for standard input.",
-        ),
-    ],
-    as_json: AsJson = False,
-) -> None:
+@argument("report", "What audit --json or divide --json printed; - for standard input.")
+@json_option
+def verify(report: str, as_json: bool) -> None:
     """Recheck a saved audit or division from its evidence."""
     try:
         verification = _verify.verify(_load(report))
@@ -37,7 +29,7 @@ def verify(
         raise InputError(f"{place}: {error}") from None
     show(verification, as_json)
     if not verification.valid:
-        raise typer.Exit(EXIT_FAILED)
+        sys.exit(EXIT_FAILED)
 
 
 def _load(path: str) -> Any:

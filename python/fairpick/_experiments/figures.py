@@ -79,7 +79,7 @@ def _grid(
     return figure, panels
 
 
-def _explain(
+def _legend(
     figure: Figure, plan: Plan, handles: Sequence[Any], labels: Sequence[str], note: str
 ) -> None:
     height = figure.get_figheight()
@@ -125,7 +125,7 @@ def _census(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         (Patch(color=bar), Line2D([], [], color=line, marker=marker, markersize=5))
         for bar, line, marker, _ in styles
     ]
-    _explain(
+    _legend(
         figure,
         plan,
         handles,
@@ -157,7 +157,7 @@ def _counts(axes: Axes, summary: Summary, limits: tuple[float, float]) -> None:
         FuncFormatter(lambda y, _: "10" + f"{round(y)}".translate(_SUPERSCRIPTS))
     )
     _label(axes, "Mean allocations per instance (bars)", -0.115)
-    _lighten(axes)
+    _style_axes(axes)
 
 
 def _proportions(axes: Any, means: Summary) -> None:
@@ -189,7 +189,7 @@ def _label(axes: Axes, text: str, x: float) -> None:
     axes.yaxis.set_label_coords(x, 0.5)
 
 
-def _lighten(axes: Axes) -> None:
+def _style_axes(axes: Axes) -> None:
     axes.tick_params(labelsize=8.5)
     axes.grid(axis="y", color="#ebebeb", linewidth=0.6)
     axes.set_axisbelow(True)
@@ -219,10 +219,10 @@ def _price(plan: Plan, models: Mapping[str, Summary]) -> Figure:
         axes.set_title(f"{_title(plan, model)}: {name} welfare", fontsize=10, y=1)
         if welfare == welfares[0]:
             _label(axes, "Part of the optimum (1 / price)", -0.15)
-        _lighten(axes)
+        _style_axes(axes)
         axes.tick_params(axis="x", labelsize=7.5)
         axes.spines["right"].set_visible(False)
     handles = [Line2D([], [], color=c, marker=m, linestyle="") for c, m in _OUTCOMES.values()]
     labels = [f"{outcome.capitalize()} outcome in the class of sequences" for outcome in _OUTCOMES]
-    _explain(figure, plan, handles, labels, "Marks are means; lines span the least and greatest.")
+    _legend(figure, plan, handles, labels, "Marks are means; lines span the least and greatest.")
     return figure

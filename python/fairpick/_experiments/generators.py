@@ -18,7 +18,7 @@ _TOP_VALUE = 100
 _POINTS = 1000
 
 
-class _Draws:
+class _RandomStream:
     """Random numbers from SHAKE-128. NumPy's generators may change, and stored runs must resume."""
 
     def __init__(self, key: str, agents: int, objects: int) -> None:
@@ -27,8 +27,8 @@ class _Draws:
         self.objects = objects
 
     def _words(self, purpose: str, rows: int, columns: int) -> NDArray[np.uint64]:
-        stream = hashlib.shake_128(f"{self.key}/{purpose}".encode()).digest(8 * rows * columns)
-        return np.frombuffer(stream, dtype="<u8").reshape(rows, columns)
+        digest = hashlib.shake_128(f"{self.key}/{purpose}".encode()).digest(8 * rows * columns)
+        return np.frombuffer(digest, dtype="<u8").reshape(rows, columns)
 
     def up_to(self, top: int, purpose: str, rows: int, columns: int) -> NDArray[np.int64]:
         return (self._words(purpose, rows, columns) % np.uint64(top + 1)).astype(np.int64)
@@ -45,18 +45,18 @@ class _Draws:
         return np.asarray(np.sqrt(-2 * np.log(radius)) * np.cos(2 * np.pi * angle))
 
 
-def _uniform(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    return draws.values()
+def _uniform(stream: _RandomStream, sigma: float) -> NDArray[np.int64]:
+    return stream.values()
 
 
-def _gaussian(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    centres = 1 + draws.up_to(_TOP_VALUE - 1, "centres", 1, draws.objects)
-    return np.asarray(np.rint(centres * (1 + sigma * draws.normal())).clip(0), dtype=np.int64)
+def _gaussian(stream: _RandomStream, sigma: float) -> NDArray[np.int64]:
+    centres = 1 + stream.up_to(_TOP_VALUE - 1, "centres", 1, stream.objects)
+    return np.asarray(np.rint(centres * (1 + sigma * stream.normal())).clip(0), dtype=np.int64)
 
 
-def _single_peaked(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    values = draws.values()
-    peaks = draws.up_to(draws.objects - 1, "peaks", draws.agents, 1)
+def _single_peaked(stream: _RandomStream, sigma: float) -> NDArray[np.int64]:
+    values = stream.values()
+    peaks = stream.up_to(stream.objects - 1, "peaks", stream.agents, 1)
     for row, (peak,) in zip(values, peaks, strict=True):
         top = row.argmax()
         row[[peak, top]] = row[[top, peak]]
@@ -65,16 +65,16 @@ def _single_peaked(draws: _Draws, sigma: float) -> NDArray[np.int64]:
     return values
 
 
-def _same_order(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    return np.sort(draws.values())[:, ::-1]
+def _same_order(stream: _RandomStream, sigma: float) -> NDArray[np.int64]:
+    return np.sort(stream.values())[:, ::-1]
 
 
-def _spliddit(draws: _Draws, sigma: float) -> NDArray[np.int64]:
-    cuts = draws.up_to(_POINTS, "cuts", draws.agents, draws.objects - 1)
+def _spliddit(stream: _RandomStream, sigma: float) -> NDArray[np.int64]:
+    cuts = stream.up_to(_POINTS, "cuts", stream.agents, stream.objects - 1)
     return np.asarray(np.diff(np.sort(cuts), prepend=0, append=_POINTS), dtype=np.int64)
 
 
-MODELS: dict[str, Callable[[_Draws, float], NDArray[np.int64]]] = {
+MODELS: dict[str, Callable[[_RandomStream, float], NDArray[np.int64]]] = {
     "uniform": _uniform,
     "gaussian": _gaussian,
     "single-peaked": _single_peaked,
@@ -124,5 +124,5 @@ def generate(
     agents, objects = check_shape(agents, objects)
     seed = check_count(seed, "the seed", least=0)
     index = check_count(index, "the index", least=0)
-    draws = _Draws(f"{model}/{agents}x{objects}/{seed}/{index}", agents, objects)
-    return Instance(draw(draws, check_sigma(sigma)))
+    stream = _RandomStream(f"{model}/{agents}x{objects}/{seed}/{index}", agents, objects)
+    return Instance(draw(stream, check_sigma(sigma)))

@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from fairpick._criteria.table import FAIRNESS
-from fairpick._experiments.counting import census, efficiency_levels
+from fairpick._experiments.census import census, efficiency_levels
 from fairpick._experiments.generators import MODELS, check_shape, check_sigma, generate
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError, UndecidedError

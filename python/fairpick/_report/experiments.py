@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any, TypeAlias
 
-from fairpick._experiments import Census, Experiment
-from fairpick._experiments.counting import ANY_FAIRNESS, CONFIDENCE
+from fairpick._experiments.census import ANY_FAIRNESS, CONFIDENCE, Census
+from fairpick._experiments.results import Experiment
 from fairpick._model.result import as_html, as_text
 from fairpick._report import layout
 

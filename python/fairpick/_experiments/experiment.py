@@ -12,12 +12,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fairpick._experiments import running
-from fairpick._experiments.counting import thread_count
+from fairpick._experiments import executors
+from fairpick._experiments.census import thread_count
 from fairpick._experiments.generators import DEFAULT_SIGMA
+from fairpick._experiments.journal import open_journal
 from fairpick._experiments.plan import Job, Plan, Record
 from fairpick._experiments.results import Experiment
-from fairpick._experiments.store import open_journal
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.files import FilePath, write_atomically
@@ -64,7 +64,7 @@ def experiment(
     )
     until = time.time() + Deadline.after(time_limit).seconds
     if executor is not None:
-        running.check_executor(executor)
+        executors.check_executor(executor)
         if threads is not None:
             raise InputError(
                 "an executor or a scheduler has its own workers; leave out the threads"
@@ -92,9 +92,9 @@ def experiment(
                 # The counting releases the GIL, so matplotlib can load meanwhile.
                 loader = stack.enter_context(ThreadPoolExecutor(1))
                 loader.submit(importlib.import_module, "fairpick._experiments.figures")
-            running.run_here(plan, jobs, save, threads, until)
+            executors.run_locally(plan, jobs, save, threads, until)
         else:
-            running.run_on(executor, plan, jobs, save, until)
+            executors.run_on(executor, plan, jobs, save, until)
         indices = range(plan.instances)
         by_model = {name: tuple(records[name, index] for index in indices) for name in plan.models}
         result = Experiment(plan, FrozenDict(by_model))

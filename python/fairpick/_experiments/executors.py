@@ -20,7 +20,7 @@ _POLL_SECONDS = 0.2
 _CONNECT_SECONDS = 10
 
 
-def run_here(plan: Plan, jobs: Iterator[Job], save: Save, threads: int, until: float) -> None:
+def run_locally(plan: Plan, jobs: Iterator[Job], save: Save, threads: int, until: float) -> None:
     """Quick instances run side by side. Slow ones run one at a time on all the threads, where
     Ctrl-C reaches them and their memory does not add up. The first of each model tells which."""
     is_slow = threads == 1
