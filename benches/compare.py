@@ -14,7 +14,7 @@ from comparison import page
 from comparison.bench import Bench
 from comparison.cases import Cases
 from comparison.peers import Environments
-from comparison.section import Section
+from comparison.section import Section, heading
 from comparison.suites import SUITES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -70,15 +70,17 @@ def main() -> int:
                 # One broken suite should not cost the others' results.
                 traceback.print_exc()
                 section.fault(f"the suite stopped early: {error!r}")
-        section.footer = f"Measured in {time.perf_counter() - start:.0f} s, {bench.setting()}."
-        print(f"## {name}\n\n{section.markdown()}\n", flush=True)
+        section.footer = bench.footer()
+        print(
+            f"## {name} ({time.perf_counter() - start:.0f} s)\n\n{section.markdown()}\n", flush=True
+        )
         if options.write:
             page.update(ROOT / "docs" / "benchmarks.md", section)
         sections.append(section)
     # Tiny sizes say nothing about the targets.
     if not options.quick:
         rows = [row for section in sections for row in section.summary()]
-        print(f"## Summary\n\n{page.summary_table(rows)}")
+        print("## Targets\n", *heading(["Suite", "Target", "Measured", "Result"]), *rows, sep="\n")
     faults = [f"{section.name}: {fault}" for section in sections for fault in section.faults]
     for fault in faults:
         print(f"FAULT in {fault}", file=sys.stderr)

@@ -21,6 +21,14 @@ GRACE = 1.5
 STARTUP = 120.0
 
 
+def machine() -> str:
+    cpu, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
+    if info.exists() and "model name" in (text := info.read_text()):
+        cpu = text.split("model name")[1].splitlines()[0].strip(" \t:")
+    software = f"Python {platform.python_version()} and fairpick {fp.__version__}"
+    return f"{os.cpu_count()} logical cores ({cpu}, {platform.system()}), with {software}"
+
+
 class Worker:
     def __init__(self, python: Path, contender: Contender) -> None:
         self.process = subprocess.Popen(
@@ -56,7 +64,7 @@ class Bench(ExitStack):
         super().__init__()
         self.environments, self.section, self.quick = environments, section, quick
         self.workers: dict[Contender, Worker] = {}
-        self.versions = {"Python": platform.python_version(), "fairpick": fp.__version__}
+        self.versions: dict[str, str] = {}
 
     def __enter__(self) -> Self:
         self.scratch = Path(self.enter_context(tempfile.TemporaryDirectory()))
@@ -98,12 +106,9 @@ class Bench(ExitStack):
             self.section.peak = max(self.section.peak, reply["peak"] or 0)
         return Timing(**reply)
 
-    def setting(self) -> str:
-        cpu, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
-        if info.exists() and "model name" in (text := info.read_text()):
-            cpu = text.split("model name")[1].splitlines()[0].strip(" \t:")
+    def footer(self) -> str:
         software = ", ".join(f"{name} {version}" for name, version in self.versions.items())
-        return f"on {os.cpu_count()} logical cores ({cpu}, {platform.system()}) with {software}"
+        return software and f"Peers: {software}."
 
     def _worker(self, contender: Contender) -> Worker | None:
         if contender not in self.workers:

@@ -142,10 +142,9 @@ class Section:
 
     def summary(self) -> list[str]:
         faults = [("No wrong answer or failed run", f"{len(self.faults)} faults", "**missed**")]
-        link = f"[{self.name}](#{self.name})"
-        return [line([link, *row]) for row in self.targets + (faults if self.faults else [])]
+        return [line([self.name, *row]) for row in self.targets + (faults if self.faults else [])]
 
     def markdown(self) -> str:
         faults = [f"**Fault:** {fault}" for fault in self.faults]
         tables = ["\n".join(table) for table in self.tables if len(table) > 2]
-        return "\n\n".join([*faults, *tables, self.footer])
+        return "\n\n".join([*faults, *tables, self.footer]).strip()

@@ -1,8 +1,11 @@
 """A measured time, and the ratio of two."""
 
+import re
 import statistics
 from dataclasses import dataclass
 from typing import Any
+
+_UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 
 def figure(number: float) -> str:
@@ -11,10 +14,14 @@ def figure(number: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    for unit, size in (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)):
-        if seconds >= size:
-            return f"{figure(seconds / size)} {unit}"
-    return f"{figure(seconds * 1e9)} ns"
+    unit = next((unit for unit, size in _UNITS.items() if seconds >= size), "ns")
+    return f"{figure(seconds / _UNITS[unit])} {unit}"
+
+
+def seconds(text: str) -> float:
+    """The duration in a table's cell, or 0."""
+    found = re.search(r"(\d[\d,.]*) ([mµn]?s)\b", text)
+    return float(found[1].replace(",", "")) * _UNITS[found[2]] if found else 0.0
 
 
 def memory(size: int | None) -> str:
@@ -48,6 +55,11 @@ class Ratio:
         if ours.absent or peer.absent:
             return None
         return Ratio(peer.seconds / ours.seconds, not peer.finished, not ours.finished)
+
+    @staticmethod
+    def parse(text: str) -> "Ratio | None":
+        found = re.search(r"(\d[\d,.e+-]*)×", text)
+        return Ratio(float(found[1].replace(",", "")), ">" in text, "<" in text) if found else None
 
     @staticmethod
     def mean(ratios: "list[Ratio]") -> "Ratio":

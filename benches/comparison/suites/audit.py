@@ -22,7 +22,7 @@ POLYNOMIAL = [
 
 
 def run(bench: Bench, cases: Cases, section: Section) -> None:
-    section.table("Case", "Criteria", "Levels proven", "Undecided", "fairpick")
+    section.table("Audit", "Criteria", "Levels proven", "Undecided", "fairpick")
 
     def audit(case: Case, only: list[str] | None = None, *, must_decide: bool = True) -> Timing:
         timing = bench.ours("audit", case.values, case.owners, LIMIT, only)

@@ -35,13 +35,18 @@ def _experiment(bench: Bench, cases: Cases, section: Section) -> None:
     options = ("--objects", str(objects), "--instances", str(instances))
     command = bench.ask(COMMAND, "experiment", *options)
     ratio = Ratio.of(command, Timing(baseline, finished=True))
-    name, estimate = f"`fairpick experiment`, 2×{instances}", f"{duration(baseline)}, estimated"
+    name, estimate = (
+        f"`fairpick experiment`, {2 * instances} instances",
+        f"{duration(baseline)}, estimated",
+    )
     section.row(name, "counts and plots", command, estimate, ratio, "as above")
     section.ratio_target("The paper's experiment: 50× the (estimated) baseline", [ratio], 50)
 
 
 def _large(bench: Bench, cases: Cases, section: Section) -> None:
-    section.table("Case", "Allocations", "Pareto-optimal", "fairpick", "Peak memory", "Sum check")
+    section.table(
+        "Large census", "Allocations", "Pareto-optimal", "fairpick", "Peak memory", "Sum check"
+    )
 
     def count(case: Case, limit: float, *, efficiency_only: bool = False) -> Timing:
         name, values = case.name + ", efficiency only" * efficiency_only, case.values

@@ -32,7 +32,7 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     for number, case in enumerate(cases.make("household", 5, 20, 3)):
         files.append((case, bench.scratch / f"household-{number}.json"))
         files[-1][1].write_text(json.dumps(case.values))
-    section.table("`fairpick audit`", "Levels proven", "Undecided", "Time")
+    section.table("`fairpick audit`", "Levels proven", "Undecided", "fairpick")
     timings, allocation = [], bench.scratch / "allocation.json"
     for case, path in bench.scaled(files, files[-1:]):
         for rule in ("round-robin", "best"):

@@ -83,7 +83,7 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
 
 
 def _large(bench: Bench, case: Case, section: Section) -> None:
-    section.table(f"{case.name}, with its audit", "Levels proven", "Optimal", "fairpick", "Check")
+    section.table("A rule with its audit", "Levels proven", "Optimal", "fairpick", "Check")
     timings = []
     for rule, objective in OBJECTIVES.items():
         timings.append(bench.ours("audited_division", case.values, rule, LARGE_LIMIT))
@@ -92,6 +92,8 @@ def _large(bench: Bench, case: Case, section: Section) -> None:
         if sound and objective:
             sound = objective(utilities(case.values, owners)) == value
         optimal = "–" if value is None else "proven" if proven else "unproven"
-        section.row(f"`{rule}`", levels, optimal, timings[-1], section.expect(rule, sound))
+        section.row(
+            f"{case.name}, `{rule}`", levels, optimal, timings[-1], section.expect(rule, sound)
+        )
     goal = "100×1,000: every rule keeps a limit of 2 s to within 0.5 s"
     section.time_target(goal, timings, LARGE_LIMIT + 0.5)

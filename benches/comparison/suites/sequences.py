@@ -78,9 +78,11 @@ def _round_robin(bench: Bench, cases: Cases, section: Section) -> None:
 
 
 def _outcomes(bench: Bench, section: Section) -> None:
-    section.table("Two agents alternate over", "Outcomes", "fairpick", "Per outcome", "Check")
+    section.table(
+        "All outcomes of strict alternation", "Outcomes", "fairpick", "Per outcome", "Check"
+    )
     for objects in bench.scaled((12, 16, 20), (8,)):
-        ours, name = bench.ours("count_outcomes", objects), f"{objects} equal objects"
+        ours, name = bench.ours("count_outcomes", objects), f"2×{objects}, equal values"
         check = section.expect(name, ours.answer == math.comb(objects, objects // 2))
         section.row(name, f"{ours.answer:,}", ours, duration(ours.seconds / ours.answer), check)
     section.time_target("The 184,756 outcomes over 20 equal objects in 1 s", [ours], 1)

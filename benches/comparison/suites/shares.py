@@ -51,7 +51,7 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     ):
         section.ratio_target(f"{goal}: 1000× the faster peer", chosen, 1000)
 
-    section.table("Every agent's two shares", "Instances", "Slowest", "Shares left as bounds")
+    section.table("Every agent's two shares", "Instances", "fairpick", "Shares left as bounds")
     timings = {}
     for model, agents, objects, seeds in bench.scaled(ALONE, [("floats", 3, 9, 2)]):
         made = cases.make(model, agents, objects, seeds)
