@@ -7,6 +7,7 @@ LAYERS = [
     {"_native"},
     {"_model"},
     {"_sequences", "_criteria"},
+    {"_search"},
     {"_rules", "_experiments"},
     {"_io", "_report", "_verify"},
     {"_cli"},

@@ -16,11 +16,11 @@ from fairpick._model.instance import Instance
 from fairpick._native import VERSION as _VERSION
 from fairpick._report import html_report, plot_relation
 from fairpick._rules.division import Division
-from fairpick._rules.find import Example, find
 from fairpick._rules.improve import Improvement, improve
 from fairpick._rules.price import PriceOfSequenceability, price_of_sequenceability
-from fairpick._rules.searching import allocations
 from fairpick._rules.table import divide
+from fairpick._search.allocations import allocations
+from fairpick._search.find import Example, find
 from fairpick._sequences.picking import Relation, outcomes, pick, relation
 from fairpick._sequences.policies import make_sequence
 from fairpick._sequences.sequencing import are_sequenceable, find_sequence, generates, sequences

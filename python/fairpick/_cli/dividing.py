@@ -17,8 +17,8 @@ from fairpick._cli.judging import CRITERIA_HELP, html_option
 from fairpick._cli.reading import with_instance
 from fairpick._io import write_allocation
 from fairpick._model.files import write_atomically
-from fairpick._rules.find import DEFAULT_TRIES
 from fairpick._rules.table import RULES
+from fairpick._search.find import DEFAULT_TRIES
 
 _RANDOM = "Without VALUES"
 

@@ -1,8 +1,9 @@
 """The criteria that a trading cycle refutes: sequenceability and swap-optimality."""
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from fairpick import _native
+from fairpick._criteria.evidence import Trade
 from fairpick._criteria.verdict import Finding
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
@@ -20,7 +21,8 @@ def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
         picks = instance._objects.at(objects)
         return True, {"kind": "sequence", "sequence": sequence, "picks": picks}
     cycle = _native.sequences.trading_cycle(instance._core, owners, objects)
-    return False, _evidence(allocation, cycle, frustrating=instance._objects.at(objects))
+    frustrating = instance._objects.at(objects)
+    return False, {"kind": "cycle", "frustrating": frustrating, **_evidence(allocation, cycle)}
 
 
 def swap_optimal(allocation: Allocation, _: Deadline) -> Finding:
@@ -35,11 +37,10 @@ def after_cycle(allocation: Allocation, cycle: Cycle) -> Allocation:
     return Allocation._trusted(allocation.instance, owners)
 
 
-def _evidence(allocation: Allocation, cycle: Cycle, **more: Any) -> dict[str, Any]:
+def _evidence(allocation: Allocation, cycle: Cycle) -> Trade:
     agents, objects = allocation.instance.agents, allocation.instance.objects
     return {
         "kind": "cycle",
-        **more,
         "cycle": [
             {"agent": agents[agent], "gives": objects[gives], "gets": objects[gets]}
             for agent, gives, gets in cycle

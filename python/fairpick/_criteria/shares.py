@@ -1,11 +1,12 @@
 """The maxmin, proportional and minmax shares, and whether an allocation gives them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from fairpick import _native
 from fairpick._criteria.direct import proportional_share
-from fairpick._criteria.verdict import Finding, undecided
+from fairpick._criteria.evidence import ShareMissed
+from fairpick._criteria.verdict import Finding
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance, check_instance
@@ -104,11 +105,11 @@ def _otherwise(
     utilities = allocation.utilities
     if reasons:
         [(agent, reason)] = reasons.items()
-        kind = reason.pop("by")
-        return False, {"kind": kind, "agent": agent, "utility": utilities[agent], **reason}
+        missed = {"kind": reason.pop("by"), "agent": agent, "utility": utilities[agent]}
+        return False, cast(ShareMissed, missed | reason)
     bounds = _bounds(allocation.instance, deadline, maxmin=maxmin)
     known = {
         agent: {"utility": utility, "lower": lower, "upper": upper}
         for (agent, utility), (lower, upper) in zip(utilities.items(), bounds, strict=True)
     }
-    return undecided("time", bounds=known)
+    return None, {"kind": "undecided", "reason": "time", "bounds": known}

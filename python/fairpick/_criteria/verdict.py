@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from fairpick._criteria.evidence import Evidence
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import UndecidedError
 from fairpick._model.result import Result, plain
 
-Finding: TypeAlias = tuple[bool | None, dict[str, Any]]
+Finding: TypeAlias = tuple[bool | None, Evidence]
 """Whether a criterion holds (None: undecided), and the evidence."""
 
 
-def undecided(reason: str, **known: Any) -> Finding:
-    return None, {"kind": "undecided", "reason": reason, **known}
+def undecided(reason: str) -> Finding:
+    return None, {"kind": "undecided", "reason": reason}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fairpick._model.errors import InputError
 
@@ -34,6 +34,15 @@ def choose(kind: str, name: object, table: Mapping[str, _T]) -> _T:
     if not isinstance(name, str) or name not in table:
         raise unknown(kind, name, table)
     return table[name]
+
+
+def options_of(name: str, rows: Mapping[str, Any], subject: str, **options: Any) -> dict[str, Any]:
+    """The options that are not None, each of which the named row of a table must declare."""
+    given = {option: setting for option, setting in options.items() if setting is not None}
+    for option in given.keys() - rows[name].options:
+        takers = " and ".join(other for other, row in rows.items() if option in row.options)
+        raise InputError(f"only {subject.format(takers)} takes the option {option}, not {name}")
+    return given
 
 
 def listed(items: object, what: str) -> list[object]:

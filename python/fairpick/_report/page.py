@@ -12,7 +12,7 @@ from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number
 from fairpick._model.result import as_html
 from fairpick._report import layout, sentences, summary
-from fairpick._report.letters import letters
+from fairpick._report.explanations import explanations
 from fairpick._report.views import views
 from fairpick._rules.division import Division
 
@@ -43,7 +43,7 @@ def html_report(result: Audit | Division) -> str:
         **context,
         most=_PAGE,
         title=_title(allocation.instance),
-        letters=letters(audit, context["seen"], _PAGE["people"]),
+        explanations=explanations(audit, context["seen"], _PAGE["people"]),
         turns=list(zip(turns.get("sequence", ()), turns.get("picks", ()), strict=True)),
         trade=trade and sentences.trade(allocation, trade["dominating"]),
         cycle=_in_order(trade.get("cycle", ())),

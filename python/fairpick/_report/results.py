@@ -10,9 +10,9 @@ from fairpick._model.result import as_text
 from fairpick._report.layout import counted, number, paragraph, series, shown, table
 from fairpick._report.listings import one_line, turns_text
 from fairpick._report.sentences import exchange, the, things
-from fairpick._rules.find import Example
 from fairpick._rules.improve import Improvement
 from fairpick._rules.price import PriceOfSequenceability
+from fairpick._search.find import Example
 from fairpick._sequences.picking import Relation
 
 _MOST_STEPS = 100

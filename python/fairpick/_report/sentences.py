@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
+from fairpick._criteria import evidence as kinds
+from fairpick._criteria.table import CRITERIA
 from fairpick._criteria.verdict import Verdict
 from fairpick._model.allocation import Allocation
 from fairpick._model.numbers import Number
 from fairpick._report.layout import counted, number, series, shown
 from fairpick._report.views import View, best_object, views
-
-_Evidence: TypeAlias = Mapping[str, Any]
 
 
 def the(name: str) -> str:
@@ -63,7 +63,7 @@ def exchange(parcels: dict[tuple[str, str], list[str]], gained: Mapping[str, Num
     return f"{series(steps, most=5, last=', and ')}: {outcome}."
 
 
-def _trade(verdict: Verdict, evidence: _Evidence) -> str:
+def _trade(verdict: Verdict, evidence: kinds.Trade) -> str:
     sentence = trade(verdict.allocation, evidence["dominating"])
     if "frustrating" in evidence:
         stuck = things(evidence["frustrating"])
@@ -71,7 +71,7 @@ def _trade(verdict: Verdict, evidence: _Evidence) -> str:
     return sentence
 
 
-def _fractional_trade(verdict: Verdict, evidence: _Evidence) -> str:
+def _fractional_trade(verdict: Verdict, evidence: kinds.FractionalTrade) -> str:
     instance = verdict.allocation.instance
     parcels: dict[tuple[str, str], list[str]] = {}
     changes: dict[str, Number] = {}
@@ -92,7 +92,7 @@ def _clauses(parts: list[str], rest: str) -> str:
     return "; ".join(parts[:4] + more)
 
 
-def _sequence(_: Verdict, evidence: _Evidence) -> str:
+def _sequence(_: Verdict, evidence: kinds.PickingSequence) -> str:
     turns = zip(evidence["sequence"], evidence["picks"], strict=True)
     steps = [f"{shown(agent)} takes {the(name)}" for agent, name in turns]
     return f"In turn, {series(steps, most=10)}."
@@ -102,7 +102,7 @@ def _priced(entries: Mapping[str, Number]) -> str:
     return series([f"{shown(name)} {number(entry)}" for name, entry in entries.items()], last=", ")
 
 
-def _weights(_: Verdict, evidence: _Evidence) -> str:
+def _weights(_: Verdict, evidence: kinds.Weights) -> str:
     if len(set(evidence["weights"].values())) == 1:
         return "Every object is with someone who values it most."
     return (
@@ -111,11 +111,11 @@ def _weights(_: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _prices(_: Verdict, evidence: _Evidence) -> str:
+def _prices(_: Verdict, evidence: kinds.Prices) -> str:
     return f"With a budget of 1 each, the prices are: {_priced(evidence['prices'])}."
 
 
-def _multipliers(_: Verdict, evidence: _Evidence) -> str:
+def _multipliers(_: Verdict, evidence: kinds.Multipliers) -> str:
     better = [
         f"{shown(b['agent'])} with {things(b['objects'], most=4)}" for b in evidence["bundles"]
     ]
@@ -125,8 +125,8 @@ def _multipliers(_: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _search(_: Verdict, evidence: _Evidence) -> str:
-    if "agent" not in evidence:
+def _search(verdict: Verdict, evidence: kinds.ShareMissed) -> str:
+    if "agent" not in verdict.evidence:
         return "An exhaustive search found no better division."
     agent = shown(evidence["agent"])
     return (
@@ -135,7 +135,7 @@ def _search(_: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _shares(verdict: Verdict, evidence: _Evidence) -> str:
+def _shares(verdict: Verdict, evidence: kinds.SharesMet) -> str:
     utilities = verdict.allocation.utilities
     parts = [
         f"{shown(agent)} gets {number(utilities[agent])} and could secure "
@@ -151,7 +151,7 @@ def secured(verdict: Verdict) -> Number:
     return min(instance.utility(evidence["agent"], part) for part in evidence["partition"])
 
 
-def _partition(verdict: Verdict, evidence: _Evidence) -> str:
+def _partition(verdict: Verdict, evidence: kinds.ShareMissed) -> str:
     agent, parts = shown(evidence["agent"]), evidence["partition"]
     listing = "; ".join(things(part) for part in parts)
     return (
@@ -161,7 +161,7 @@ def _partition(verdict: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _bound(_: Verdict, evidence: _Evidence) -> str:
+def _bound(_: Verdict, evidence: kinds.ShareMissed) -> str:
     agent = shown(evidence["agent"])
     return (
         f"{agent} gets {number(evidence['utility'])}, but however the bundles are made, "
@@ -169,7 +169,7 @@ def _bound(_: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _shortfall(_: Verdict, evidence: _Evidence) -> str:
+def _shortfall(_: Verdict, evidence: kinds.Shortfall) -> str:
     gets = f"{shown(evidence['agent'])} gets {number(evidence['utility'])}"
     short = f"{number(evidence['amount'])} short of an equal part ({number(evidence['share'])})"
     if evidence["added"] is None:
@@ -177,7 +177,7 @@ def _shortfall(_: Verdict, evidence: _Evidence) -> str:
     return f"{gets}, and even with {the(evidence['added'])} would be {short}."
 
 
-def _envy(verdict: Verdict, evidence: _Evidence) -> str:
+def _envy(verdict: Verdict, evidence: kinds.Envy) -> str:
     agent, own = shown(evidence["agent"]), verdict.allocation.utilities[evidence["agent"]]
     dropped = "" if evidence["dropped"] is None else f" even without {the(evidence['dropped'])}"
     return (
@@ -186,11 +186,11 @@ def _envy(verdict: Verdict, evidence: _Evidence) -> str:
     )
 
 
-def _direct(verdict: Verdict, _: _Evidence) -> str:
+def _direct(verdict: Verdict, _: kinds.Bare) -> str:
     """Nothing fails, so the closest call is the evidence."""
-    if verdict.criterion == "swap-optimal":
-        return "No pair of objects makes such an exchange."
-    allocation = verdict.allocation
+    allocation, grounds = verdict.allocation, CRITERIA[verdict.criterion].grounds
+    if verdict.criterion not in ("proportional", "prop1", "envy-free", "ef1", "efx", "efx0"):
+        return grounds
     seen = views(allocation)
     if verdict.criterion in ("proportional", "prop1"):
         view = min(seen, key=lambda view: _margin(view, view.equal_part))
@@ -210,18 +210,15 @@ def _direct(verdict: Verdict, _: _Evidence) -> str:
             f"The closest is {name}, who gets {number(view.own)} and values {rival}'s bundle at "
             f"{number(view.rival_worth)}."
         )
-    dropped = the(best_object(allocation, agent, view.rival)[0])
-    dropped = {"ef1": dropped, "efx": "any one valued object"}.get(
-        verdict.criterion, "any one object"
-    )
-    return f"The greatest envy is {name}'s of {rival}, and it ends without {dropped}."
+    best = the(best_object(allocation, agent, view.rival)[0])
+    return f"The greatest envy is {name}'s of {rival}, and {grounds.format(best=best)}."
 
 
 def _margin(view: View, benchmark: Number) -> Fraction:
     return Fraction(view.own - benchmark, view.total) if view.total else Fraction(1)
 
 
-def _undecided(_: Verdict, evidence: _Evidence) -> str:
+def _undecided(_: Verdict, evidence: kinds.Undecided) -> str:
     sentence = {
         "time": "Time ran out; a longer time limit may settle it.",
         "memory": "The search would need too much memory.",
@@ -236,7 +233,7 @@ def _undecided(_: Verdict, evidence: _Evidence) -> str:
     return f"{sentence} {series(unsettled, most=3, last=', ')}." if unsettled else sentence
 
 
-_SENTENCES: dict[str, Callable[[Verdict, _Evidence], str]] = {
+_SENTENCES: dict[str, Callable[[Verdict, Any], str]] = {
     "sequence": _sequence,
     "cycle": _trade,
     "dominated": _trade,

@@ -11,18 +11,10 @@ from fairpick._rules.division import Division
 from fairpick._rules.table import RULES
 
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}
-_ADJECTIVES = {"ceei": "market-equilibrium (CEEI)", "pareto-optimal": "Pareto-optimal"}
-_OBJECTIVES = {
-    "nash": "The Nash welfare, the product of the positive utilities,",
-    "leximin": "The least utility",
-    "utilitarian": "The sum of utilities",
-    "normalised-utilitarian": "The sum of utilities, each as a part of that person's total,",
-    "maxmin-share": "The worst ratio of utility to maxmin share",
-}
 
 
 @dataclass(frozen=True)
-class Rung:
+class VerdictRow:
     """One criterion, ready to be shown."""
 
     title: str
@@ -38,21 +30,23 @@ class Ladder:
 
     title: str
     standing: str
-    rungs: list[Rung]
+    rows: list[VerdictRow]
 
 
-def rung(verdict: Verdict, *, is_level: bool = False, evidence: str = "") -> Rung:
+def verdict_row(verdict: Verdict, *, is_level: bool = False, evidence: str = "") -> VerdictRow:
     criterion = CRITERIA[verdict.criterion]
     answer = _ANSWERS[verdict.holds]
-    return Rung(criterion.title, criterion.meaning, answer, evidence or explain(verdict), is_level)
+    return VerdictRow(
+        criterion.title, criterion.meaning, answer, evidence or explain(verdict), is_level
+    )
 
 
 def ladders(audit: Audit, *, order_shown: bool = False) -> list[Ladder]:
     """With `order_shown`, the picking order has a section of its own and is not repeated."""
 
-    def rungs(names: list[str], level: str | None = None) -> list[Rung]:
+    def rows(names: list[str], level: str | None = None) -> list[VerdictRow]:
         return [
-            rung(
+            verdict_row(
                 verdict,
                 is_level=name == level,
                 evidence="See the picking order."
@@ -64,15 +58,15 @@ def ladders(audit: Audit, *, order_shown: bool = False) -> list[Ladder]:
         ]
 
     found = [
-        Ladder(title, standing(audit, scale, level), rungs([*reversed(scale)], level))
+        Ladder(title, standing(audit, scale, level), rows([*reversed(scale)], level))
         for title, scale, level in (
             ("Fairness", FAIRNESS, audit.fairness),
             ("Efficiency", EFFICIENCY, audit.efficiency),
         )
     ]
     others = [name for name in CRITERIA if name not in (*FAIRNESS, *EFFICIENCY)]
-    found.append(Ladder("Other criteria", "", rungs(others)))
-    return [ladder for ladder in found if ladder.rungs]
+    found.append(Ladder("Other criteria", "", rows(others)))
+    return [ladder for ladder in found if ladder.rows]
 
 
 def standing(audit: Audit, scale: tuple[str, ...], level: str | None) -> str:
@@ -84,8 +78,12 @@ def standing(audit: Audit, scale: tuple[str, ...], level: str | None) -> str:
     settled = level == scale[-1] or (above is not None and above.holds is False)
     if not height:
         return f"{level}, the lowest level" if settled else "no level proven"
-    name = _ADJECTIVES.get(level, level).replace("market-", "market ")
+    name = _adjective(level).replace("market-", "market ")
     return f"{'' if settled else 'at least '}{name}, level {height} of {len(scale) - 1}"
+
+
+def _adjective(level: str) -> str:
+    return CRITERIA[level].adjective or level
 
 
 def about_rule(division: Division) -> list[str]:
@@ -96,7 +94,10 @@ def about_rule(division: Division) -> list[str]:
         return sentences
     proof = "Proven optimal." if division.proven_optimal else "Best found; not proven optimal."
     if objective["value"] is not None:
-        proof += f" {_OBJECTIVES[objective['name']]} is {number(objective['value'])}"
+        proof += f" {RULES[division.rule].measure}"
+        if objective["name"].startswith("normalised"):
+            proof += ", each as a part of that person's total,"
+        proof += f" is {number(objective['value'])}"
         if not division.proven_optimal and objective["bound"] is not None:
             proof += f"; the optimum is at most {number(objective['bound'])}"
         proof += "."
@@ -106,11 +107,8 @@ def about_rule(division: Division) -> list[str]:
 def out_of_reach(division: Division) -> list[str]:
     sentences = []
     for entry in division.out_of_reach:
-        fairness, efficiency = (
-            level and _ADJECTIVES.get(level, level)
-            for level in (entry["fairness"], entry["efficiency"])
-        )
-        also = f" that is also {efficiency}" if efficiency else ""
+        fairness, *efficiency = (_adjective(level) for level in entry.values() if level)
+        also = f" that is also {efficiency[0]}" if efficiency else ""
         sentences.append(f"No {fairness} division exists{also}.")
     return sentences
 

@@ -63,8 +63,8 @@ def _allocation(allocation: Allocation, indent: int = 0) -> str:
 
 @as_text.register
 def _verdict(verdict: Verdict) -> str:
-    rung = summary.rung(verdict)
-    return f"{rung.title}: {rung.answer}\n{_grounds(rung, indent=2)}"
+    row = summary.verdict_row(verdict)
+    return f"{row.title}: {row.answer}\n{_grounds(row, indent=2)}"
 
 
 @as_text.register
@@ -108,17 +108,15 @@ def _picking_order(sequence: tuple[str, ...], picks: tuple[str, ...]) -> str:
 
 def _ladder(ladder: summary.Ladder) -> str:
     lines = [f"{ladder.title}: {ladder.standing}" if ladder.standing else ladder.title]
-    for rung in ladder.rungs:
-        mark = "->" if rung.is_level else "  "
-        if rung.answer == "undecided":
-            lines.append(f"{mark} ?    {rung.title}: undecided")
+    for row in ladder.rows:
+        mark = "->" if row.is_level else "  "
+        if row.answer == "undecided":
+            lines.append(f"{mark} ?    {row.title}: undecided")
         else:
-            lines.append(f"{mark} {rung.answer:<3}  {rung.title}")
-        lines.append(_grounds(rung, indent=8))
+            lines.append(f"{mark} {row.answer:<3}  {row.title}")
+        lines.append(_grounds(row, indent=8))
     return "\n".join(lines)
 
 
-def _grounds(rung: summary.Rung, *, indent: int) -> str:
-    return "\n".join(
-        paragraph(text, indent=indent) for text in (f"({rung.meaning})", rung.evidence)
-    )
+def _grounds(row: summary.VerdictRow, *, indent: int) -> str:
+    return "\n".join(paragraph(text, indent=indent) for text in (f"({row.meaning})", row.evidence))

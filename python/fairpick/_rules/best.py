@@ -4,31 +4,32 @@ from fairpick._criteria.table import FAIRNESS
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
-from fairpick._rules.hunt import SHARE_LEVELS, Catch, Hunt, nash_welfare
+from fairpick._rules import optima
 from fairpick._rules.proposal import Proposal
+from fairpick._search.candidates import SHARE_LEVELS, CandidatePool, SearchResult, nash_welfare
 
 
-class _Descent:
+class _LevelSearch:
     """Goes down the scales, and keeps track of what is proven on the way."""
 
-    def __init__(self, hunt: Hunt, deadline: Deadline) -> None:
-        self.hunt, self.deadline = hunt, deadline
+    def __init__(self, pool: CandidatePool, deadline: Deadline) -> None:
+        self.pool, self.deadline = pool, deadline
         self.out_of_reach: list[dict[str, str | None]] = []
         self.proven = True
 
     def fairest(self) -> tuple[str, Allocation]:
         """The highest level of fairness found, and its allocation of the greatest Nash welfare."""
         # One search rules out both of the top levels, or else secures the lower.
-        envy_free = self.hunt.seek(["envy-free"], self.deadline.part(0.4), any_one=True)
+        envy_free = self.pool.search(["envy-free"], self.deadline.part(0.4), any_one=True)
         levels: tuple[str, ...] = ("ceei", "envy-free")
         if envy_free.found is None:
             for level in levels:
                 self._record(envy_free, level)
             levels = SHARE_LEVELS[::-1]
         for level in levels:
-            if found := self._record(self.hunt.seek([level], self.deadline.part(0.5)), level):
+            if found := self._record(self.pool.search([level], self.deadline.part(0.5)), level):
                 return level, found
-        return "none", self._record(self.hunt.seek([], self.deadline), "none") or self.hunt.start
+        return "none", self._record(self.pool.search([], self.deadline), "none") or self.pool.start
 
     def most_efficient(self, level: str, found: Allocation) -> Allocation:
         """The best allocation at a level of fairness, given that of the greatest Nash welfare."""
@@ -36,52 +37,53 @@ class _Descent:
         if level in ("none", *SHARE_LEVELS):
             return found
         for efficiency in ("pareto-optimal", "sequenceable"):
-            if self.hunt.meets(found, efficiency, self.deadline):
+            if self.pool.meets(found, efficiency, self.deadline):
                 break
-            catch = self.hunt.seek([level, efficiency], self.deadline.part(0.6))
-            if efficient := self._record(catch, level, efficiency):
+            result = self.pool.search([level, efficiency], self.deadline.part(0.6))
+            if efficient := self._record(result, level, efficiency):
                 return efficient
         return found
 
     def fairest_efficient(self, below: str) -> Allocation | None:
         """The fairest Pareto-optimal allocation, if there is time to be sure of it."""
         for level in FAIRNESS[FAIRNESS.index(below) - 1 : 0 : -1]:
-            catch = self.hunt.seek([level, "pareto-optimal"], self.deadline.part(0.5))
-            if catch.found is not None or not catch.complete:
-                return catch.found
-            self._record(catch, level, "pareto-optimal")
-        return self.hunt.start if self.hunt.nash.proven_optimal else None
+            result = self.pool.search([level, "pareto-optimal"], self.deadline.part(0.5))
+            if result.found is not None or not result.complete:
+                return result.found
+            self._record(result, level, "pareto-optimal")
+        return self.pool.start if self.pool.proven else None
 
     def _record(
-        self, catch: Catch, fairness: str, efficiency: str | None = None
+        self, result: SearchResult, fairness: str, efficiency: str | None = None
     ) -> Allocation | None:
-        self.proven &= catch.complete
-        if catch.complete and catch.found is None:
+        self.proven &= result.complete
+        if result.complete and result.found is None:
             self.out_of_reach.append({"fairness": fairness, "efficiency": efficiency})
-        return catch.found
+        return result.found
 
 
 def best(instance: Instance, deadline: Deadline) -> Proposal:
-    hunt = Hunt(instance, deadline)
-    descent = _Descent(hunt, deadline)
-    level, fairest = descent.fairest()
-    chosen = descent.most_efficient(level, fairest)
+    nash = optima.nash(instance, deadline.part(0.3))
+    pool = CandidatePool(Allocation._trusted(instance, nash.owners), nash.proven_optimal, deadline)
+    levels = _LevelSearch(pool, deadline)
+    level, fairest = levels.fairest()
+    chosen = levels.most_efficient(level, fairest)
     alternative = None
-    if {"fairness": level, "efficiency": "pareto-optimal"} in descent.out_of_reach:
-        alternative = descent.fairest_efficient(level)
+    if {"fairness": level, "efficiency": "pareto-optimal"} in levels.out_of_reach:
+        alternative = levels.fairest_efficient(level)
     positive, product = nash_welfare(chosen)
-    overall = hunt.nash.objective or {}
+    overall = nash.objective or {}
     bound = overall["bound"] if overall["positive_agents"] == positive else None
     return Proposal(
         chosen.owners,
-        proven_optimal=descent.proven,
+        proven_optimal=levels.proven,
         objective={
             "name": "nash",
             "value": product,
-            "bound": product if descent.proven else bound,
+            "bound": product if levels.proven else bound,
             "positive_agents": positive,
         },
-        out_of_reach=descent.out_of_reach,
+        out_of_reach=levels.out_of_reach,
         alternative=None if alternative is None else alternative.owners,
-        verdicts=tuple(hunt.verdicts[chosen].values()),
+        verdicts=tuple(pool.verdicts[chosen].values()),
     )

@@ -32,13 +32,14 @@ def egalitarian(instance: Instance, deadline: Deadline) -> Proposal:
     return _raise_least("egalitarian", _native.optimise.egalitarian, instance, deadline)
 
 
-def utilitarian(instance: Instance, _: Deadline) -> Proposal:
-    return _greatest_sum("utilitarian", instance, [1] * len(instance.agents))
-
-
-def normalised_utilitarian(instance: Instance, _: Deadline) -> Proposal:
-    totals = [row.value(int(row.weights.sum())) or 1 for row in instance._rows]
-    return _greatest_sum("normalised-utilitarian", instance, totals)
+def utilitarian(instance: Instance, _: Deadline, *, normalise: bool = False) -> Proposal:
+    rows = instance._rows
+    divisors = [(normalise and row.value(int(row.weights.sum()))) or 1 for row in rows]
+    units = [Fraction(row.unit, by) for row, by in zip(rows, divisors, strict=True)]
+    owners = _native.optimise.utilitarian(instance._core, units)
+    value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
+    name = "normalised-utilitarian" if normalise else "utilitarian"
+    return Proposal(owners, True, _objective(name, value, value))
 
 
 def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
@@ -76,13 +77,6 @@ def _searched(
     if not proven:
         owners = _native.pareto.improved(instance._core, owners, 0)
     return owners, bound, scale, proven
-
-
-def _greatest_sum(name: str, instance: Instance, divisors: Sequence[Number]) -> Proposal:
-    units = [Fraction(row.unit, by) for row, by in zip(instance._rows, divisors, strict=True)]
-    owners = _native.optimise.utilitarian(instance._core, units)
-    value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
-    return Proposal(owners, True, _objective(name, value, value))
 
 
 def _whole(units: Sequence[Number]) -> tuple[list[int], Fraction]:

@@ -10,6 +10,7 @@ from fairpick import _native
 from fairpick._criteria.ceei.full import solve_full_system
 from fairpick._criteria.ceei.rows import generate_rows
 from fairpick._criteria.direct import without_envy
+from fairpick._criteria.evidence import Multipliers, Prices, Trade
 from fairpick._criteria.verdict import Finding, undecided
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
@@ -55,15 +56,18 @@ def decide_many(
     return verdicts + [None] * (len(candidates) - len(verdicts))
 
 
-def _evidence(instance: Instance, kind: str, *details: Any) -> dict[str, Any]:
+def _evidence(instance: Instance, kind: str, *details: Any) -> Prices | Trade | Multipliers:
     if kind == "prices":
         prices = (simplest(Fraction(*price)) for price in details[0])
-        return {"kind": kind, "prices": dict(zip(instance.objects, prices, strict=True))}
+        return {"kind": "prices", "prices": dict(zip(instance.objects, prices, strict=True))}
     if kind == "trade":
-        return {"kind": kind, "dominating": dict(Allocation._trusted(instance, *details).bundles)}
+        return {
+            "kind": "trade",
+            "dominating": dict(Allocation._trusted(instance, *details).bundles),
+        }
     bundles, budgets = details
     return {
-        "kind": kind,
+        "kind": "multipliers",
         "bundles": [
             {
                 "agent": instance.agents[agent],

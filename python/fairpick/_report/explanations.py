@@ -10,26 +10,28 @@ from fairpick._report.views import View, best_object
 
 
 @dataclass(frozen=True)
-class Letter:
+class Explanation:
     name: str
     headline: str
     text: str
 
 
-def letters(audit: Audit, seen: list[View], count: int) -> list[Letter]:
+def explanations(audit: Audit, seen: list[View], count: int) -> list[Explanation]:
     """A paragraph for each of the first `count` agents."""
     trades = (verdict.evidence.get("dominating") for verdict in audit.criteria.values())
     better = next(filter(None, trades), None)
     gained = gains(audit.allocation, better) if better else {}
-    return [_letter(audit, seen, agent, gained) for agent in range(min(count, len(seen)))]
+    return [_explanation(audit, seen, agent, gained) for agent in range(min(count, len(seen)))]
 
 
-def _letter(audit: Audit, seen: list[View], agent: int, gained: dict[str, Number]) -> Letter:
+def _explanation(
+    audit: Audit, seen: list[View], agent: int, gained: dict[str, Number]
+) -> Explanation:
     view = seen[agent]
     held = things(audit.allocation.bundles[agent])
     if not view.total:
         text = f"You get {held}. You put no value on anything, so no division is better for you."
-        return Letter(view.name, "Fair to you", text)
+        return Explanation(view.name, "Fair to you", text)
     sentences = [
         f"You get {held}, which you value at {number(view.own)} out of {number(view.total)}.",
         *_about_share(audit, view),
@@ -43,7 +45,7 @@ def _letter(audit: Audit, seen: list[View], agent: int, gained: dict[str, Number
         headline = "Less than an equal part"
     elif view.envies:
         headline = "An equal part, but not your first choice"
-    return Letter(view.name, headline, " ".join(filter(None, sentences)))
+    return Explanation(view.name, headline, " ".join(filter(None, sentences)))
 
 
 def _about_share(audit: Audit, view: View) -> list[str]:

@@ -10,17 +10,15 @@ from fairpick._criteria.table import implied_by, judge
 from fairpick._criteria.verdict import Verdict
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
-from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number, simplest
-from fairpick._rules import optima
-from fairpick._rules.searching import Goal, Search
+from fairpick._search.allocations import Query, Search
 
 SHARE_LEVELS = ("maxmin-share", "proportional", "minmax-share")
 
-_MENDING_ROUNDS = 8
+_REPAIR_ROUNDS = 8
 
 
-class Catch(NamedTuple):
+class SearchResult(NamedTuple):
     found: Allocation | None
     complete: bool
     """Whether nothing better exists; with nothing found, whether nothing exists."""
@@ -32,20 +30,19 @@ def nash_welfare(allocation: Allocation) -> tuple[int, Number]:
     return len(positive), simplest(math.prod(positive))
 
 
-class Hunt:
-    """Starts from the Nash optimum, and from what heuristics make of it."""
+class CandidatePool:
+    """Starts from the Nash optimum, proven or not, and from what heuristics make of it."""
 
-    def __init__(self, instance: Instance, deadline: Deadline) -> None:
-        self.instance = instance
-        self.nash = optima.nash(instance, deadline.part(0.3))
+    def __init__(self, start: Allocation, proven: bool, deadline: Deadline) -> None:
+        self.instance, self.proven = start.instance, proven
         self.verdicts: dict[Allocation, dict[str, Verdict]] = {}
         self._met: dict[Allocation, set[str]] = {}
         self._impossible: set[str] = set()
-        self.start = self._note(self.nash.owners, ["pareto-optimal"] * self.nash.proven_optimal)
-        if not (self.nash.proven_optimal and self.meets(self.start, "envy-free", deadline)):
-            self._mend(self.start, deadline.part(0.2))
+        self.start = self._add(start.owners, ["pareto-optimal"] * proven)
+        if not (proven and self.meets(self.start, "envy-free", deadline)):
+            self._repair_envy(self.start, deadline.part(0.2))
         if self._best_known(["envy-free"], deadline) is None:
-            self._climb(deadline.part(0.3))
+            self._meet_shares(deadline.part(0.3))
 
     def meets(self, allocation: Allocation, criterion: str, deadline: Deadline) -> bool:
         """Whether it is proven to."""
@@ -55,35 +52,37 @@ class Hunt:
         if criterion not in verdicts:
             verdicts[criterion] = judge(allocation, criterion, deadline.part(0.5))
         if verdicts[criterion].holds:
-            self._note(allocation.owners, [criterion])
+            self._add(allocation.owners, [criterion])
         return verdicts[criterion].holds is True
 
-    def seek(self, holds: Sequence[str], deadline: Deadline, *, any_one: bool = False) -> Catch:
+    def search(
+        self, holds: Sequence[str], deadline: Deadline, *, any_one: bool = False
+    ) -> SearchResult:
         """The allocation of the greatest Nash welfare among those that meet `holds`."""
         greatest = nash_welfare(self.start)
 
         def suffices(found: Allocation) -> bool:
-            return any_one or (self.nash.proven_optimal and nash_welfare(found) == greatest)
+            return any_one or (self.proven and nash_welfare(found) == greatest)
 
         if self._impossible & _with_consequences(holds):
-            return Catch(None, True)
+            return SearchResult(None, True)
         found = self._best_known(holds, deadline)
         if found is not None and suffices(found):
-            return Catch(found, True)
+            return SearchResult(found, True)
         try:
-            search = Search(self.instance, Goal(holds), deadline, most_positive=greatest[0])
+            search = Search(self.instance, Query(holds), deadline, most_positive=greatest[0])
             if found is not None:
                 search.set_record(found)
             for found in search.finds():
-                self._note(found.owners, holds)
+                self._add(found.owners, holds)
                 if suffices(found):
                     break
                 search.set_record(found)
         except _native.Stopped:
-            return Catch(found, False)
-        return Catch(found, True)
+            return SearchResult(found, False)
+        return SearchResult(found, True)
 
-    def _note(self, owners: Sequence[int], holds: Sequence[str]) -> Allocation:
+    def _add(self, owners: Sequence[int], holds: Sequence[str]) -> Allocation:
         allocation = Allocation._trusted(self.instance, owners)
         self.verdicts.setdefault(allocation, {})
         self._met.setdefault(allocation, set()).update(_with_consequences(holds))
@@ -93,19 +92,19 @@ class Hunt:
         ranked = sorted(self._met, key=nash_welfare, reverse=True)
         return next((a for a in ranked if all(self.meets(a, c, deadline) for c in holds)), None)
 
-    def _mend(self, start: Allocation, deadline: Deadline) -> None:
+    def _repair_envy(self, start: Allocation, deadline: Deadline) -> None:
         """Take turns to remove envy and to make improving trades, in the hope of both at once."""
         core, owners = self.instance._core, list(start.owners)
-        for seed in range(_MENDING_ROUNDS):
-            mended = _native.search.mend_envy(core, owners, seed, deadline.seconds)
-            if mended is None:
+        for seed in range(_REPAIR_ROUNDS):
+            repaired = _native.search.mend_envy(core, owners, seed, deadline.seconds)
+            if repaired is None:
                 return
-            self._note(mended, ["envy-free"])
-            owners = _native.pareto.improved(core, mended, deadline.part(0.3).seconds)
-            if owners == mended:
+            self._add(repaired, ["envy-free"])
+            owners = _native.pareto.improved(core, repaired, deadline.part(0.3).seconds)
+            if owners == repaired:
                 return
 
-    def _climb(self, deadline: Deadline) -> None:
+    def _meet_shares(self, deadline: Deadline) -> None:
         """Meet the shares one after another, or prove one impossible: easier than optimising."""
         core = self.instance._core
         with contextlib.suppress(_native.Stopped):
@@ -120,7 +119,7 @@ class Hunt:
                         self._impossible.add(level)
                     return
                 owners = _native.pareto.improved(core, owners, deadline.part(0.2).seconds)
-                self._mend(self._note(owners, [level]), deadline.part(0.2))
+                self._repair_envy(self._add(owners, [level]), deadline.part(0.2))
 
     def _share_bounds(self, level: str, deadline: Deadline) -> list[tuple[int, int]]:
         """On each agent's integer scale."""

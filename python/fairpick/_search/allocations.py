@@ -15,17 +15,17 @@ _LARGEST_BATCH = 4096
 
 
 @dataclass(frozen=True)
-class Goal:
+class Query:
     holds: Sequence[str]
     fails: Sequence[str] = ()
 
     @classmethod
-    def of(cls, holds: object, fails: object) -> "Goal":
+    def of(cls, holds: object, fails: object) -> "Query":
         return cls(criterion_names(holds, "holds"), criterion_names(fails, "fails"))
 
     @property
     def contradiction(self) -> str | None:
-        """Why no allocation of any instance can meet the goal, if a theorem says so."""
+        """Why no allocation of any instance can meet the query, if a theorem says so."""
         for held in self.holds:
             for failed in self.fails:
                 if failed == held:
@@ -45,17 +45,17 @@ class Search:
     def __init__(
         self,
         instance: Instance,
-        goal: Goal,
+        query: Query,
         deadline: Deadline,
         *,
         skip_copies: bool = True,
         most_positive: int | None = None,
     ) -> None:
-        self._instance, self._goal, self._deadline = instance, goal, deadline
+        self._instance, self._query, self._deadline = instance, query, deadline
         units = [Fraction(row.unit) for row in instance._rows]
         ascent = None if most_positive is None else (units, most_positive)
         self._core = _native.search.Search(
-            instance._core, goal.holds, goal.fails, skip_copies, ascent, deadline.seconds
+            instance._core, query.holds, query.fails, skip_copies, ascent, deadline.seconds
         )
 
     def set_record(self, allocation: Allocation) -> None:
@@ -71,7 +71,7 @@ class Search:
                     verdict = judge(allocation, "ceei", self._deadline)
                     if verdict.holds is None:
                         doubt = verdict.evidence["reason"]
-                    if verdict.holds != ("ceei" in self._goal.holds):
+                    if verdict.holds != ("ceei" in self._query.holds):
                         continue
                 yield allocation
         if doubt is not None:
@@ -94,7 +94,7 @@ def allocations(
     """
     deadline = Deadline.after(time_limit)
     check_instance(instance)
-    asked = Goal.of(holds, fails)
+    asked = Query.of(holds, fails)
     met, failed = list(asked.holds), list(asked.fails)
     for kind, level, scale in (
         ("efficiency", efficiency, EFFICIENCY),
@@ -104,11 +104,11 @@ def allocations(
             rank = choose(f"{kind} level", level, {name: at for at, name in enumerate(scale)})
             met += [level] if rank else []
             failed += scale[rank + 1 : rank + 2]
-    return _listing(instance, Goal.of(met, failed), deadline)
+    return _listing(instance, Query.of(met, failed), deadline)
 
 
-def _listing(instance: Instance, goal: Goal, deadline: Deadline) -> Iterator[Allocation]:
-    if goal.contradiction is None:
+def _listing(instance: Instance, query: Query, deadline: Deadline) -> Iterator[Allocation]:
+    if query.contradiction is None:
         with must_decide("the listing"):
-            search = Search(instance, goal, deadline, skip_copies=False)
+            search = Search(instance, query, deadline, skip_copies=False)
             yield from search.finds(largest_batch=_LARGEST_BATCH)

@@ -14,7 +14,7 @@ from fairpick._model.errors import InputError, UndecidedError
 from fairpick._model.instance import Instance, check_instance
 from fairpick._model.limits import check_count, check_size
 from fairpick._model.result import Result, document
-from fairpick._rules.searching import Goal, Search
+from fairpick._search.allocations import Query, Search
 from fairpick._sequences.picking import pick
 
 Rows = list[list[int]]
@@ -71,47 +71,47 @@ def find(
     has such an allocation. `agents` and `objects` then fix the size, and `positive` forbids zeros.
     """
     deadline = Deadline.after(time_limit)
-    goal = Goal.of(holds, fails)
-    asked = tuple(goal.holds), tuple(goal.fails)
+    query = Query.of(holds, fails)
+    asked = tuple(query.holds), tuple(query.fails)
     if not any(asked):
         raise InputError("name at least one criterion that holds or fails")
     generator = random.Random(check_count(seed, "the seed", least=0))
-    space = _Space(agents, objects, 1 if positive else 0)
-    if instance is not None and space != _Space(None, None, 0):
+    family = _InstanceFamily(agents, objects, 1 if positive else 0)
+    if instance is not None and family != _InstanceFamily(None, None, 0):
         raise InputError("agents, objects and positive describe random instances: give no instance")
-    if goal.contradiction:
-        return Example(*asked, False, goal.contradiction)
+    if query.contradiction:
+        return Example(*asked, False, query.contradiction)
     searching = deadline.part(0.9)
     if instance is None:
-        found, tried = _in_random_instances(goal, space, tries, generator, searching)
+        found, tried = _in_random_instances(query, family, tries, generator, searching)
         if found is None:
             return Example(*asked, None, f"none was met in {tried:,} random instances")
     else:
         try:
-            found = _in_instance(check_instance(instance), goal, generator, searching)
+            found = _in_instance(check_instance(instance), query, generator, searching)
         except _native.Stopped as stopped:
             return Example(*asked, None, f"the search {why_stopped(stopped)}")
         if found is None:
             return Example(*asked, False, "an exhaustive search of this instance finds none")
-    return Example(*asked, True, None, audit_until(found, [*goal.holds, *goal.fails], deadline))
+    return Example(*asked, True, None, audit_until(found, [*query.holds, *query.fails], deadline))
 
 
-def _first(instance: Instance, goal: Goal, deadline: Deadline) -> Allocation | None:
-    return next(Search(instance, goal, deadline).finds(), None)
+def _first(instance: Instance, query: Query, deadline: Deadline) -> Allocation | None:
+    return next(Search(instance, query, deadline).finds(), None)
 
 
 def _in_instance(
-    instance: Instance, goal: Goal, generator: random.Random, deadline: Deadline
+    instance: Instance, query: Query, generator: random.Random, deadline: Deadline
 ) -> Allocation | None:
     # The search stays long among similar allocations, so guesses far apart come first.
     guessing = deadline.part(0.3, at_most=5)
-    wanted = dict.fromkeys(goal.holds, True) | dict.fromkeys(goal.fails, False)
+    wanted = dict.fromkeys(query.holds, True) | dict.fromkeys(query.fails, False)
     for guess in _guesses(instance, generator):
         if guessing.passed:
             break
         if all(judge(guess, name, guessing).holds is holds for name, holds in wanted.items()):
             return guess
-    return _first(instance, goal, deadline)
+    return _first(instance, query, deadline)
 
 
 def _guesses(instance: Instance, generator: random.Random) -> Iterator[Allocation]:
@@ -126,7 +126,7 @@ def _guesses(instance: Instance, generator: random.Random) -> Iterator[Allocatio
 
 
 @dataclass(frozen=True)
-class _Space:
+class _InstanceFamily:
     """The random instances to search: None leaves a size free."""
 
     agents: int | None
@@ -161,7 +161,7 @@ class _Space:
 
 
 def _in_random_instances(
-    goal: Goal, space: _Space, tries: int, generator: random.Random, deadline: Deadline
+    query: Query, family: _InstanceFamily, tries: int, generator: random.Random, deadline: Deadline
 ) -> tuple[Allocation | None, int]:
     """A shrunk example if one is met, and the number of instances tried."""
 
@@ -173,16 +173,16 @@ def _in_random_instances(
             tried += 1
             try:
                 part = deadline.part(1, at_most=_SECONDS_PER_RANDOM_INSTANCE)
-                if (found := _first(Instance(rows), goal, part)) is not None:
+                if (found := _first(Instance(rows), query, part)) is not None:
                     return found, tried
             except _native.Stopped:
                 continue
         return None, tried
 
-    drawn = (space.draw(generator) for _ in range(check_count(tries, "tries")))
+    drawn = (family.draw(generator) for _ in range(check_count(tries, "tries")))
     simpler, tried = first_among(drawn)
     found = None
     while simpler is not None:
         found = simpler
-        simpler, _ = first_among(space.smaller([list(map(int, r)) for r in found.instance.values]))
+        simpler, _ = first_among(family.smaller([list(map(int, r)) for r in found.instance.values]))
     return found, tried

@@ -1,0 +1,1 @@
+"""Searching among allocations: one that meets some criteria, all that do, or the best."""
