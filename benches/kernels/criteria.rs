@@ -1,7 +1,7 @@
 //! The criteria of an audit, and the description of an instance.
 
 use criterion::Criterion;
-use fairpick_core::criteria::envy::{Overlook, envy, improving_swap, shortfall};
+use fairpick_core::criteria::envy::{UpTo, envy, improving_swap, shortfall};
 use fairpick_core::criteria::shares::{self, Share};
 use fairpick_core::criteria::{ceei, pareto, structure};
 use fairpick_core::{Budget, Instance};
@@ -13,7 +13,7 @@ pub fn direct(criterion: &mut Criterion) {
     let instance = uniform(200, 2000, 100);
     let owners = round_robin(&instance);
     group.bench_function("ef1 200x2000", |b| {
-        b.iter(|| envy(&instance, &owners, Overlook::BestObject));
+        b.iter(|| envy(&instance, &owners, UpTo::BestObject));
     });
     group.bench_function("prop1 200x2000", |b| b.iter(|| shortfall(&instance, &owners, true)));
     group.bench_function("swap 200x2000", |b| b.iter(|| improving_swap(&instance, &owners)));

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use criterion::Criterion;
 use fairpick_core::criteria::pareto;
 use fairpick_core::engines::fisher;
-use fairpick_core::search::{self, Ascent, Goal, Search};
+use fairpick_core::search::{self, NashObjective, Query, Search};
 use fairpick_core::{Budget, rules};
-use num_rational::BigRational;
 
 use crate::instances::{nash, round_robin, similar, size, uniform, units};
 
@@ -26,7 +25,7 @@ pub fn rules(criterion: &mut Criterion) {
         });
     }
     let large = uniform(100, 1000, 100);
-    let units: Vec<BigRational> = units(&large).into_iter().map(Into::into).collect();
+    let units = units(&large);
     group.bench_function("utilitarian 100x1000", |b| {
         b.iter(|| rules::utilitarian(&large, &units));
     });
@@ -37,17 +36,19 @@ pub fn searching(criterion: &mut Criterion) {
     let (mut group, budget) = (criterion.benchmark_group("search"), Budget::unlimited());
     let instance = Arc::new(similar(5, 20));
     let units = units(&instance).into_iter().map(Into::into).collect();
-    let ascent = Some(Ascent { units, most_positive: instance.agents() });
-    let envy_free = Goal { holds: vec![search::Criterion::EnvyFree], ..Goal::default() };
-    for (name, goal) in [
+    let objective = Some(NashObjective { units, most_positive: instance.agents() });
+    let envy_free = Query { holds: vec![search::Criterion::EnvyFree], ..Query::default() };
+    for (name, query) in [
         (
             "not sequenceable",
-            Goal { fails: vec![search::Criterion::Sequenceable], ..envy_free.clone() },
+            Query { fails: vec![search::Criterion::Sequenceable], ..envy_free.clone() },
         ),
-        ("by Nash welfare", Goal { ascent, ..envy_free }),
+        ("by Nash welfare", Query { objective, ..envy_free }),
     ] {
         group.bench_function(format!("envy-free, {name} 5x20"), |b| {
-            b.iter(|| Search::new(Arc::clone(&instance), goal.clone(), &budget)?.batch(1, &budget));
+            b.iter(|| {
+                Search::new(Arc::clone(&instance), query.clone(), &budget)?.batch(1, &budget)
+            });
         });
     }
     let (picked, optimal) = (round_robin(&instance), nash(&instance));
@@ -55,7 +56,7 @@ pub fn searching(criterion: &mut Criterion) {
         b.iter(|| pareto::improved(&instance, picked.clone(), &budget));
     });
     group.bench_function("mend envy 5x20", |b| {
-        b.iter(|| search::mend_envy(&instance, &optimal, 0, &budget));
+        b.iter(|| search::repair_envy(&instance, &optimal, 0, &budget));
     });
     let large = uniform(100, 1000, 100);
     group.bench_function("envy cycle 100x1000", |b| b.iter(|| rules::envy_cycle(&large, &budget)));

@@ -2,9 +2,8 @@
 
 from typing import TypeAlias
 
-from fairpick import _native
 from fairpick._criteria.evidence import Trade
-from fairpick._criteria.verdict import Finding
+from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.names import take
@@ -15,19 +14,19 @@ Cycle: TypeAlias = list[tuple[int, int, int]]
 
 def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
     instance, owners = allocation.instance, allocation.owners
-    holds, objects = _native.sequences.sequence(instance._core, owners)
+    holds, _kind, details = checked(allocation, "sequenceable")
     if holds:
-        sequence = instance._agents.at(take(owners, objects))
-        picks = instance._objects.at(objects)
+        sequence = instance._agents.at(take(owners, details))
+        picks = instance._objects.at(details)
         return True, {"kind": "sequence", "sequence": sequence, "picks": picks}
-    cycle = _native.sequences.trading_cycle(instance._core, owners, objects)
+    cycle, objects = details
     frustrating = instance._objects.at(objects)
     return False, {"kind": "cycle", "frustrating": frustrating, **_evidence(allocation, cycle)}
 
 
 def swap_optimal(allocation: Allocation, _: Deadline) -> Finding:
-    swap = _native.criteria.improving_swap(allocation.instance._core, allocation.owners)
-    return (True, {"kind": "direct"}) if swap is None else (False, _evidence(allocation, swap))
+    holds, _kind, swap = checked(allocation, "swap-optimal")
+    return (True, {"kind": "direct"}) if holds else (False, _evidence(allocation, swap[0]))
 
 
 def after_cycle(allocation: Allocation, cycle: Cycle) -> Allocation:

@@ -2,8 +2,7 @@
 
 from fractions import Fraction
 
-from fairpick import _native
-from fairpick._criteria.verdict import Finding
+from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
@@ -18,8 +17,8 @@ def proportional_share(instance: Instance, agent: int) -> Number:
 def without_envy(criterion: str, allocation: Allocation, _: Deadline) -> Finding:
     """Envy-freeness, EF1, EFX or EFX0."""
     instance = allocation.instance
-    envy = _native.criteria.envy(instance._core, allocation.owners, criterion)
-    if envy is None:
+    holds, _kind, envy = checked(allocation, criterion)
+    if holds:
         return True, {"kind": "direct"}
     agent, towards, amount, dropped = envy
     return False, {
@@ -33,8 +32,8 @@ def without_envy(criterion: str, allocation: Allocation, _: Deadline) -> Finding
 
 def proportional(allocation: Allocation, _: Deadline, *, plus_one_object: bool = False) -> Finding:
     instance = allocation.instance
-    shortfall = _native.criteria.shortfall(instance._core, allocation.owners, plus_one_object)
-    if shortfall is None:
+    holds, _kind, shortfall = checked(allocation, "prop1" if plus_one_object else "proportional")
+    if holds:
         return True, {"kind": "direct"}
     agent, added = shortfall
     utility, share = allocation.utilities[agent], proportional_share(instance, agent)

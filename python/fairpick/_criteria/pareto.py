@@ -2,8 +2,7 @@
 
 from fractions import Fraction
 
-from fairpick import _native
-from fairpick._criteria.verdict import Finding
+from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
@@ -15,19 +14,19 @@ _LEAST_SECONDS = 0.25
 
 def pareto_optimal(allocation: Allocation, deadline: Deadline) -> Finding:
     instance = allocation.instance
-    better, weights = _native.pareto.check(instance._core, allocation.owners, deadline.seconds)
-    if better is not None:
-        dominating = Allocation._trusted(instance, better)
+    holds, kind, details = checked(allocation, "pareto-optimal", deadline.seconds)
+    if not holds:
+        dominating = Allocation._trusted(instance, details)
         return False, {"kind": "dominated", "dominating": dict(dominating.bundles)}
-    return (True, {"kind": "search"}) if weights is None else _by_weights(instance, weights)
+    return (True, {"kind": "search"}) if kind == "search" else _by_weights(instance, details)
 
 
 def fractionally_pareto_optimal(allocation: Allocation, deadline: Deadline) -> Finding:
     instance, owners = allocation.instance, allocation.owners
     seconds = max(deadline.seconds, _LEAST_SECONDS)
-    trade, weights = _native.pareto.fractional(instance._core, owners, seconds)
-    if not trade:
-        return _by_weights(instance, weights)
+    holds, _, details = checked(allocation, "fractionally-pareto-optimal", seconds)
+    if holds:
+        return _by_weights(instance, details)
     transfers = [
         {
             "object": instance.objects[position],
@@ -35,7 +34,7 @@ def fractionally_pareto_optimal(allocation: Allocation, deadline: Deadline) -> F
             "to": instance.agents[taker],
             "fraction": simplest(fraction),
         }
-        for position, taker, fraction in trade
+        for position, taker, fraction in details
     ]
     return False, {"kind": "fractional-trade", "transfers": transfers}
 

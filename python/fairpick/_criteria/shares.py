@@ -6,7 +6,7 @@ from typing import Any, cast
 from fairpick import _native
 from fairpick._criteria.direct import proportional_share
 from fairpick._criteria.evidence import ShareMissed
-from fairpick._criteria.verdict import Finding
+from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance, check_instance
@@ -68,7 +68,7 @@ def maxmin_share(allocation: Allocation, deadline: Deadline) -> Finding:
 
 
 def minmax_share(allocation: Allocation, deadline: Deadline) -> Finding:
-    if _native.criteria.envy(allocation.instance._core, allocation.owners, "envy-free") is None:
+    if checked(allocation, "envy-free")[0]:
         return True, {"kind": "envy-free"}
     holds, reasons = _examine(allocation, deadline, maxmin=False)
     if holds:
@@ -85,7 +85,7 @@ def _examine(
     # The rest of the time goes to the bounds that an undecided verdict reports.
     seconds = deadline.part(0.9).seconds
     try:
-        holds, found = _native.shares.check(instance._core, allocation.owners, maxmin, seconds)
+        holds, _, found = checked(allocation, "maxmin-share" if maxmin else "minmax-share", seconds)
     except _native.Stopped:
         return False, {}
     reasons: dict[str, dict[str, Any]] = {}
@@ -96,7 +96,7 @@ def _examine(
             reason.update(by="bound", **aside, bound=instance._rows[agent].value(bound[0]))
         elif partition is not None:
             reason.update(by="partition", partition=tuple(map(instance._objects.at, partition)))
-    return holds, reasons
+    return bool(holds), reasons
 
 
 def _otherwise(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from fairpick import _native
 from fairpick._criteria.evidence import Evidence
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import UndecidedError
@@ -11,6 +12,11 @@ from fairpick._model.result import Result, plain
 
 Finding: TypeAlias = tuple[bool | None, Evidence]
 """Whether a criterion holds (None: undecided), and the evidence."""
+
+
+def checked(allocation: Allocation, name: str, seconds: float = 0) -> tuple[bool | None, str, Any]:
+    """The core's verdict, its kind of evidence, and the details by position."""
+    return _native.criteria.check(allocation.instance._core, name, allocation.owners, seconds)
 
 
 def undecided(reason: str) -> Finding:

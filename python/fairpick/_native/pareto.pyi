@@ -1,13 +1,6 @@
 from collections.abc import Sequence
-from fractions import Fraction
 
 from fairpick._native import Instance
 
-def check(
-    instance: Instance, owners: Sequence[int], seconds: float
-) -> tuple[list[int] | None, list[Fraction] | None]: ...
 def dominating(instance: Instance, owners: Sequence[int], seconds: float) -> list[int] | None: ...
 def improved(instance: Instance, owners: Sequence[int], seconds: float) -> list[int]: ...
-def fractional(
-    instance: Instance, owners: Sequence[int], seconds: float
-) -> tuple[list[tuple[int, int, Fraction]], list[Fraction]]: ...

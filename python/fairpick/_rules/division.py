@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from fairpick import _native
 from fairpick._criteria.audit import Audit, audit_until
 from fairpick._criteria.table import CRITERIA
+from fairpick._criteria.verdict import checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
@@ -87,8 +87,7 @@ class Division(Result):
     def _picked(self) -> tuple[int, ...] | None:
         if self._proposal.picks is not None:
             return tuple(self._proposal.picks)
-        core = self.allocation.instance._core
-        holds, picks = _native.sequences.sequence(core, self.allocation.owners)
+        holds, _, picks = checked(self.allocation, "sequenceable")
         return tuple(picks) if holds else None
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from fairpick import _native
 from fairpick._criteria.cycles import after_cycle
+from fairpick._criteria.verdict import checked
 from fairpick._model.allocation import Allocation, check_allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.numbers import Number, simplest
@@ -54,11 +55,8 @@ def improve(allocation: Allocation, *, time_limit: float | None = None) -> Impro
 
 
 def _after_a_cycle(allocation: Allocation) -> Allocation | None:
-    core, owners = allocation.instance._core, allocation.owners
-    sequenceable, objects = _native.sequences.sequence(core, owners)
-    if sequenceable:
-        return None
-    return after_cycle(allocation, _native.sequences.trading_cycle(core, owners, objects))
+    holds, _, details = checked(allocation, "sequenceable")
+    return None if holds else after_cycle(allocation, details[0])
 
 
 def _after_a_trade(allocation: Allocation, deadline: Deadline) -> Allocation | None:

@@ -1,7 +1,7 @@
 """The rules that maximise a measure of welfare."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,11 +12,9 @@ from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number, simplest
 from fairpick._rules.proposal import Proposal
 
-_Search = Callable[[_native.Instance, Sequence[int], float], tuple[list[int], int, bool]]
-
 
 def nash(instance: Instance, deadline: Deadline) -> Proposal:
-    owners, bound, scale, proven = _searched(_native.optimise.nash, instance, deadline)
+    owners, bound, scale, proven = _searched("nash", instance, deadline)
     positive = [utility for utility in _utilities(instance, owners) if utility > 0]
     most = bound * scale ** len(positive)
     objective = _objective("nash", math.prod(positive), most, positive_agents=len(positive))
@@ -24,19 +22,19 @@ def nash(instance: Instance, deadline: Deadline) -> Proposal:
 
 
 def leximin(instance: Instance, deadline: Deadline) -> Proposal:
-    return _raise_least("leximin", _native.optimise.leximin, instance, deadline)
+    return _raise_least("leximin", instance, deadline)
 
 
 def egalitarian(instance: Instance, deadline: Deadline) -> Proposal:
     """The greatest least utility, whatever the others get."""
-    return _raise_least("egalitarian", _native.optimise.egalitarian, instance, deadline)
+    return _raise_least("egalitarian", instance, deadline)
 
 
 def utilitarian(instance: Instance, _: Deadline, *, normalise: bool = False) -> Proposal:
     rows = instance._rows
     divisors = [(normalise and row.value(int(row.weights.sum()))) or 1 for row in rows]
     units = [Fraction(row.unit, by) for row, by in zip(rows, divisors, strict=True)]
-    owners = _native.optimise.utilitarian(instance._core, units)
+    owners, *_rest = _native.rules.solve(instance._core, "utilitarian", _whole(units)[0], 0)
     value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
     name = "normalised-utilitarian" if normalise else "utilitarian"
     return Proposal(owners, True, _objective(name, value, value))
@@ -47,7 +45,7 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
     core = instance._core
     bounds = _native.shares.bounds(core, True, deadline.part(0.4).seconds)
     units, scale = _whole([Fraction(1, upper) if lower else 0 for lower, upper in bounds])
-    owners, bound, _ = _native.optimise.egalitarian(core, units, deadline.part(0.8).seconds)
+    owners, bound, _ = _native.rules.solve(core, "egalitarian", units, deadline.part(0.8).seconds)
     owners = _native.pareto.improved(core, owners, deadline.seconds)
     shares = {
         agent: row.value(upper if lower else 0)
@@ -62,18 +60,18 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
     return Proposal(owners, ratio == most, _objective("maxmin-share", ratio, most, shares=shares))
 
 
-def _raise_least(name: str, search: _Search, instance: Instance, deadline: Deadline) -> Proposal:
-    owners, bound, scale, proven = _searched(search, instance, deadline)
+def _raise_least(name: str, instance: Instance, deadline: Deadline) -> Proposal:
+    owners, bound, scale, proven = _searched(name, instance, deadline)
     least = min(_utilities(instance, owners))
     return Proposal(owners, proven, _objective(name, least, bound * scale))
 
 
 def _searched(
-    search: _Search, instance: Instance, deadline: Deadline
+    name: str, instance: Instance, deadline: Deadline
 ) -> tuple[list[int], int, Fraction, bool]:
     """The owners, a bound on a whole scale, what 1 is worth on it, and whether they are optimal."""
     units, scale = _whole([row.unit for row in instance._rows])
-    owners, bound, proven = search(instance._core, units, deadline.seconds)
+    owners, bound, proven = _native.rules.solve(instance._core, name, units, deadline.seconds)
     if not proven:
         owners = _native.pareto.improved(instance._core, owners, 0)
     return owners, bound, scale, proven

@@ -1,5 +1,7 @@
 """Rules that follow a procedure and maximise nothing."""
 
+import math
+
 from fairpick import _native
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
@@ -13,4 +15,4 @@ def by_policy(policy: str, instance: Instance, _: Deadline) -> Proposal:
 
 
 def envy_cycle(instance: Instance, _: Deadline) -> Proposal:
-    return Proposal(_native.search.envy_cycle(instance._core))
+    return Proposal(_native.rules.solve(instance._core, "envy-cycle", [], math.inf)[0])

@@ -59,7 +59,7 @@ class Search:
         )
 
     def set_record(self, allocation: Allocation) -> None:
-        self._core.set_record(allocation.owners)
+        self._core.set_incumbent(allocation.owners)
 
     def finds(self, *, largest_batch: int = 1) -> Iterator[Allocation]:
         size, doubt = 1, None

@@ -96,7 +96,7 @@ class CandidatePool:
         """Take turns to remove envy and to make improving trades, in the hope of both at once."""
         core, owners = self.instance._core, list(start.owners)
         for seed in range(_REPAIR_ROUNDS):
-            repaired = _native.search.mend_envy(core, owners, seed, deadline.seconds)
+            repaired = _native.search.repair_envy(core, owners, seed, deadline.seconds)
             if repaired is None:
                 return
             self._add(repaired, ["envy-free"])
@@ -113,7 +113,7 @@ class CandidatePool:
                     continue
                 bounds = self._share_bounds(level, deadline.part(0.3, at_most=1))
                 needs = [upper for _, upper in bounds]
-                owners = _native.optimise.cover(core, needs, self.start.owners, deadline.seconds)
+                owners = _native.rules.cover(core, needs, self.start.owners, deadline.seconds)
                 if owners is None:
                     if all(lower == upper for lower, upper in bounds):
                         self._impossible.add(level)

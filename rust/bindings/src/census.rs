@@ -35,5 +35,5 @@ fn count(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(count, module)?)
+    add_functions!(module: count)
 }

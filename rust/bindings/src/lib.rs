@@ -1,5 +1,12 @@
 //! The extension module: conversions only. The Python layer has checked every position passed in.
 
+macro_rules! add_functions {
+    ($module:ident: $($function:ident),*) => {{
+        $($module.add_function(wrap_pyfunction!($function, $module)?)?;)*
+        Ok(())
+    }};
+}
+
 #[macro_use]
 mod instance;
 mod census;
@@ -13,11 +20,11 @@ use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 8] = [
+const SUBMODULES: &[(&str, Register)] = &[
     ("ceei", criteria::ceei::register),
     ("census", census::register),
     ("criteria", criteria::register),
-    ("optimise", rules::register),
+    ("rules", rules::register),
     ("pareto", criteria::pareto::register),
     ("search", search::register),
     ("sequences", sequences::register),
@@ -31,7 +38,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Stopped", py.get_type::<running::Stopped>())?;
     module.add_class::<instance::Instance>()?;
     let imported = py.import("sys")?.getattr("modules")?;
-    for (name, register) in SUBMODULES {
+    for &(name, register) in SUBMODULES {
         let path = format!("fairpick._native.{name}");
         let submodule = PyModule::new(py, &path)?;
         register(&submodule)?;

@@ -75,26 +75,6 @@ fn generating(instance: &Instance, owners: Owners) -> Stream {
     })
 }
 
-/// Whether it is sequenceable, with the picks in order or else the frustrating objects.
-#[pyfunction]
-fn sequence(py: Python, instance: &Instance, owners: Owners) -> (bool, Vec<usize>) {
-    match py.detach(|| with_core!(instance, core => sequences::sequence(core, &owners))) {
-        Ok(picks) => (true, picks),
-        Err(frustrating) => (false, frustrating),
-    }
-}
-
-pub type Cycle = Vec<(usize, usize, usize)>;
-
-pub fn cycle_of(exchanges: &[sequences::Exchange]) -> Cycle {
-    exchanges.iter().map(|exchange| (exchange.agent, exchange.gives, exchange.gets)).collect()
-}
-
-#[pyfunction]
-fn trading_cycle(instance: &Instance, owners: Owners, frustrating: Vec<usize>) -> Cycle {
-    cycle_of(&with_core!(instance, core => sequences::trading_cycle(core, &owners, &frustrating)))
-}
-
 /// An owner out of range raises an `IndexError` with the position of its cell.
 #[pyfunction]
 fn are_sequenceable<'py>(
@@ -178,13 +158,5 @@ fn extreme_outcome(
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Stream>()?;
-    module.add_function(wrap_pyfunction!(pick, module)?)?;
-    module.add_function(wrap_pyfunction!(outcomes, module)?)?;
-    module.add_function(wrap_pyfunction!(generates, module)?)?;
-    module.add_function(wrap_pyfunction!(generating, module)?)?;
-    module.add_function(wrap_pyfunction!(sequence, module)?)?;
-    module.add_function(wrap_pyfunction!(trading_cycle, module)?)?;
-    module.add_function(wrap_pyfunction!(are_sequenceable, module)?)?;
-    module.add_function(wrap_pyfunction!(picks_in_class, module)?)?;
-    module.add_function(wrap_pyfunction!(extreme_outcome, module)?)
+    add_functions!(module: pick, outcomes, generates, generating, are_sequenceable, picks_in_class, extreme_outcome)
 }

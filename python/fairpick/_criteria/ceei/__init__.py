@@ -18,7 +18,7 @@ from fairpick._model.instance import Instance
 from fairpick._model.names import choose
 from fairpick._model.numbers import simplest
 
-METHODS: dict[str, Callable[[Instance, _native.ceei.Inquiry, Deadline], None]] = {
+METHODS: dict[str, Callable[[Instance, _native.ceei.PriceSearches, Deadline], None]] = {
     "auto": partial(generate_rows, rust_first=True),
     "rows": generate_rows,
     "full": solve_full_system,
@@ -30,14 +30,14 @@ _PRICES_PER_BATCH = 1000
 
 def ceei(allocation: Allocation, deadline: Deadline, method: str = "auto") -> Finding:
     search = choose("method", method, METHODS)
-    inquiry = _native.ceei.Inquiry(allocation.instance._core, [allocation.owners])
-    search(allocation.instance, inquiry, deadline)
-    [proof] = inquiry.proofs()
-    if proof is None:
+    searches = _native.ceei.PriceSearches(allocation.instance._core, [allocation.owners])
+    search(allocation.instance, searches, deadline)
+    [(holds, kind, details)] = searches.verdicts()
+    if holds is None:
         return undecided("time" if deadline.passed else "solver")
-    if proof[0] == "envy":
+    if kind == "envy":
         return without_envy("envy-free", allocation, deadline)
-    return proof[0] == "prices", _evidence(allocation.instance, *proof)
+    return holds, _evidence(allocation.instance, kind, details)
 
 
 def decide_many(
@@ -49,21 +49,21 @@ def decide_many(
     for start in range(0, len(candidates), size):
         if deadline.passed:
             break
-        inquiry = _native.ceei.Inquiry(instance._core, candidates[start : start + size])
+        searches = _native.ceei.PriceSearches(instance._core, candidates[start : start + size])
         with suppress(_native.Stopped):
-            generate_rows(instance, inquiry, deadline)
-        verdicts += [None if proof is None else proof[0] == "prices" for proof in inquiry.proofs()]
+            generate_rows(instance, searches, deadline)
+        verdicts += [holds for holds, _, _ in searches.verdicts()]
     return verdicts + [None] * (len(candidates) - len(verdicts))
 
 
-def _evidence(instance: Instance, kind: str, *details: Any) -> Prices | Trade | Multipliers:
+def _evidence(instance: Instance, kind: str, details: Any) -> Prices | Trade | Multipliers:
     if kind == "prices":
-        prices = (simplest(Fraction(*price)) for price in details[0])
+        prices = (simplest(Fraction(*price)) for price in details)
         return {"kind": "prices", "prices": dict(zip(instance.objects, prices, strict=True))}
     if kind == "trade":
         return {
             "kind": "trade",
-            "dominating": dict(Allocation._trusted(instance, *details).bundles),
+            "dominating": dict(Allocation._trusted(instance, details).bundles),
         }
     bundles, budgets = details
     return {

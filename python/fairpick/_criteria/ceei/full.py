@@ -14,16 +14,16 @@ _MAX_BUNDLES = 2**19
 
 
 def solve_full_system(
-    instance: Instance, inquiry: _native.ceei.Inquiry, deadline: Deadline
+    instance: Instance, searches: _native.ceei.PriceSearches, deadline: Deadline
 ) -> None:
-    """Settle the inquiry's one allocation with no filter and no generated row."""
+    """Settle the searches's one allocation with no filter and no generated row."""
     agents, objects = len(instance.agents), len(instance.objects)
     if agents << objects > _MAX_BUNDLES:
         raise InputError(
             f'the method "full" lists every bundle for every agent, and {agents:,} × 2^{objects} '
             f'is more than the {_MAX_BUNDLES:,} that it can hold: use "auto" or "rows"'
         )
-    [owners] = inquiry.open_owners()
+    [owners] = searches.open_owners()
     buyers, bundles = _better_bundles(instance, owners)
     for solver in SOLVERS:
         proposal = least_slack(solver, owners, bundles, deadline)
@@ -33,7 +33,7 @@ def solve_full_system(
             (buyers[row], np.flatnonzero(bundles[row]).tolist(), proposal.multipliers[row])
             for row in _greatest(proposal.multipliers)
         ]
-        if inquiry.confirm(proposal.prices.tolist(), used, deadline.seconds):
+        if searches.confirm(proposal.prices.tolist(), used, deadline.seconds):
             return
 
 

@@ -8,17 +8,17 @@ from fairpick._model.instance import Instance
 
 def generate_rows(
     instance: Instance,
-    inquiry: _native.ceei.Inquiry,
+    searches: _native.ceei.PriceSearches,
     deadline: Deadline,
     *,
     rust_first: bool = False,
 ) -> None:
-    """Settle as many of the inquiry's allocations as the solvers can."""
-    inquiry.start(rust_first, deadline.seconds)
+    """Settle as many of the searches's allocations as the solvers can."""
+    searches.start(rust_first, deadline.seconds)
     for solver in SOLVERS:
-        while owners := inquiry.open_owners():
-            proposal = greatest_margins(solver, owners, inquiry.rows(), deadline)
-            if proposal is None or not inquiry.consider(
+        while owners := searches.open_owners():
+            proposal = greatest_margins(solver, owners, searches.rows(), deadline)
+            if proposal is None or not searches.consider(
                 proposal.prices.tolist(), proposal.multipliers.tolist(), deadline.seconds
             ):
                 break

@@ -1,41 +1,16 @@
 //! `_native.ceei`: the exact side of the search for prices, around a solver that Python calls.
 
-use fairpick_core::criteria::ceei::{Bundle, Evidence, Market, Rows};
+use fairpick_core::criteria::ceei::{Bundle, Evidence, PriceSearch, Rows};
 use fairpick_core::{Decided, Owners, Weight};
-use num_bigint::BigInt;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::instance::{Instance, widened};
+use super::{Verdict, verdict};
+use crate::instance::Instance;
 use crate::running::run;
 
-/// An agent, a bundle that she prefers to her own, and its multiplier.
-type Multiplied = (usize, Vec<usize>, BigInt);
-
-/// Evidence for weights of either width; its first field names its kind.
-#[derive(Clone, IntoPyObject)]
-enum Proof {
-    Prices((&'static str, Vec<(i128, i128)>)),
-    Envy((&'static str,)),
-    Trade((&'static str, Owners)),
-    Multipliers((&'static str, Vec<Multiplied>, Vec<BigInt>)),
-}
-
-fn proof<W: Weight>(evidence: Evidence<W>) -> Proof {
-    match evidence {
-        Evidence::Prices(prices) => {
-            let prices = prices.into_iter().map(|(top, bottom)| (widened(top), widened(bottom)));
-            Proof::Prices(("prices", prices.collect()))
-        }
-        Evidence::Envy(_) => Proof::Envy(("envy",)),
-        Evidence::Trade(owners) => Proof::Trade(("trade", owners)),
-        Evidence::Multipliers(multipliers) => {
-            let bundles = multipliers.bundles.into_iter();
-            let bundles = bundles.map(|(bundle, times)| (bundle.agent, bundle.objects, times));
-            Proof::Multipliers(("multipliers", bundles.collect(), multipliers.budgets))
-        }
-    }
-}
+/// Converts evidence of either width, once the GIL is held.
+type Proof = Box<dyn Fn(Python) -> PyResult<Verdict> + Send + Sync>;
 
 struct Case {
     owners: Owners,
@@ -53,24 +28,24 @@ enum Step<'a> {
 impl Step<'_> {
     fn take<W: Weight>(
         &mut self,
-        market: &mut Market<W>,
+        search: &mut PriceSearch<W>,
         rows: &mut Rows,
         objects: usize,
     ) -> Decided<Option<Evidence<W>>> {
         match self {
-            Self::Start { settle } => match market.screen()? {
-                None if *settle => market.settle(rows),
-                None => market.seed(rows).map(|()| None),
+            Self::Start { settle } => match search.screen()? {
+                None if *settle => search.settle(rows),
+                None => search.seed(rows).map(|()| None),
                 screened => Ok(screened),
             },
             Self::Consider { prices, multipliers } => {
                 let prices = prices.split_off(..objects).expect("a price per object");
                 let multipliers = multipliers.split_off(..rows.len()).expect("one per row");
-                market.consider(rows, prices, multipliers)
+                search.consider(rows, prices, multipliers)
             }
             Self::Confirm { prices, bundles, multipliers } => {
-                match market.confirm_multipliers(bundles.to_vec(), multipliers)? {
-                    None => market.confirm_prices(prices),
+                match search.confirm_multipliers(bundles.to_vec(), multipliers)? {
+                    None => search.confirm_prices(prices),
                     refuted => Ok(refuted),
                 }
             }
@@ -80,14 +55,14 @@ impl Step<'_> {
 
 /// The search for prices, for several allocations of one instance side by side.
 #[pyclass(module = "fairpick._native.ceei")]
-struct Inquiry {
+struct PriceSearches {
     instance: Py<Instance>,
     cases: Vec<Case>,
 }
 
 type Positions<'py> = Bound<'py, PyArray1<usize>>;
 
-impl Inquiry {
+impl PriceSearches {
     fn open(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().filter(|case| case.proof.is_none())
     }
@@ -100,9 +75,10 @@ impl Inquiry {
             for case in cases.iter_mut().filter(|case| case.proof.is_none()) {
                 let found = case.rows.found();
                 case.proof = with_core!(instance, core => {
-                    let mut market = Market::new(core, &case.owners, budget);
-                    let evidence = step.take(&mut market, &mut case.rows, core.objects())?;
-                    evidence.map(|evidence| proof(market.simplify(evidence)))
+                    let mut search = PriceSearch::new(core, &case.owners, budget);
+                    let evidence = step.take(&mut search, &mut case.rows, core.objects())?;
+                    let simplest = evidence.map(|evidence| search.simplify(evidence));
+                    simplest.map(|e| Box::new(move |py: Python| verdict(py, e.clone())) as Proof)
                 });
                 progress |= case.proof.is_some() || case.rows.found() > found;
             }
@@ -112,15 +88,19 @@ impl Inquiry {
 }
 
 #[pymethods]
-impl Inquiry {
+impl PriceSearches {
     #[new]
     fn new(instance: Py<Instance>, candidates: Vec<Owners>) -> Self {
         let case = |owners| Case { owners, rows: Rows::default(), proof: None };
         Self { instance, cases: candidates.into_iter().map(case).collect() }
     }
 
-    fn proofs(&self) -> Vec<Option<Proof>> {
-        self.cases.iter().map(|case| case.proof.clone()).collect()
+    fn verdicts(&self, py: Python) -> PyResult<Vec<Verdict>> {
+        let open = || verdict(py, Evidence::<i64>::Undecided);
+        self.cases
+            .iter()
+            .map(|case| case.proof.as_ref().map_or_else(open, |proof| proof(py)))
+            .collect()
     }
 
     fn open_owners(&self) -> Vec<Owners> {
@@ -178,5 +158,5 @@ impl Inquiry {
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Inquiry>()
+    module.add_class::<PriceSearches>()
 }

@@ -1,46 +1,81 @@
-//! `_native.criteria`: the direct comparisons, and the structure of the preferences.
+//! `_native.criteria`: every check by name, and the structure of the preferences.
 
 pub mod ceei;
 pub mod pareto;
 pub mod shares;
 
-use fairpick_core::Owners;
-use fairpick_core::criteria::{envy as direct, structure};
+use fairpick_core::criteria::{Criterion, Evidence, shares::Finding, structure};
+use fairpick_core::{Budget, Owners, Weight};
 use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
+use pyo3::{IntoPyObjectExt, prelude::*};
 
 use crate::instance::{Instance, widened};
-use crate::running::run;
-use crate::search::criterion_named;
-use crate::sequences::{Cycle, cycle_of};
+use crate::running::{run, stopped};
 
-/// The agent, towards whom, the amount, and the object dropped.
-type Envy = (usize, usize, i128, Option<usize>);
+pub fn named(name: &str) -> PyResult<Criterion> {
+    Criterion::named(name).ok_or_else(|| PyValueError::new_err("unknown criterion"))
+}
 
-#[pyfunction]
-fn envy(py: Python, instance: &Instance, owners: Owners, name: &str) -> PyResult<Option<Envy>> {
-    let overlook = criterion_named(name)?.overlook();
-    let overlook = overlook.ok_or_else(|| PyValueError::new_err("not a kind of envy"))?;
-    Ok(py.detach(|| {
-        with_core!(instance, core => direct::envy(core, &owners, overlook).map(|envy| {
-            (envy.agent, envy.towards, widened(envy.amount), envy.dropped)
-        }))
-    }))
+/// Whether the criterion holds, the kind of evidence, and its details.
+type Verdict = (Option<bool>, &'static str, Py<PyAny>);
+
+fn verdict(py: Python, evidence: Evidence<impl Weight>) -> PyResult<Verdict> {
+    fn list<T, U>(all: Vec<T>, each: impl Fn(T) -> U) -> Vec<U> {
+        all.into_iter().map(each).collect()
+    }
+    let reason = |(agent, finding)| match finding {
+        Finding::Bound { bound, set_aside } => (agent, Some((widened(bound), set_aside)), None),
+        Finding::Partition(partition) => (agent, None, Some(partition)),
+        Finding::Search => (agent, None, None),
+    };
+    let holds = evidence.verdict();
+    let (kind, details) = match evidence {
+        Evidence::Direct => ("direct", Ok(py.None())),
+        Evidence::Search => ("search", Ok(py.None())),
+        Evidence::Undecided => ("undecided", Ok(py.None())),
+        Evidence::Sequence(picks) => ("sequence", picks.into_py_any(py)),
+        Evidence::Weights(weights) => ("weights", weights.into_py_any(py)),
+        Evidence::Prices(all) => {
+            ("prices", list(all, |(a, b)| (a.into(), b.into())).into_py_any(py))
+        }
+        Evidence::Shares(all) => {
+            ("shares", Vec::from_iter((0usize..).zip(all).map(reason)).into_py_any(py))
+        }
+        Evidence::ShareMissed(missed) => ("shares", [reason(missed)].into_py_any(py)),
+        Evidence::Envy(e) => {
+            ("envy", (e.agent, e.towards, e.amount.into(), e.dropped).into_py_any(py))
+        }
+        Evidence::Shortfall(shortfall) => ("shortfall", shortfall.into_py_any(py)),
+        Evidence::Cycle(cycle, among) => {
+            ("cycle", (list(cycle, |e| (e.agent, e.gives, e.gets)), among).into_py_any(py))
+        }
+        Evidence::Dominated(owners) => ("dominated", owners.into_py_any(py)),
+        Evidence::Trade(owners) => ("trade", owners.into_py_any(py)),
+        Evidence::Transfers(all) => {
+            ("transfers", list(all, |t| (t.object, t.to, t.fraction)).into_py_any(py))
+        }
+        Evidence::Multipliers(proof) => {
+            let bundles = list(proof.bundles, |(b, times)| (b.agent, b.objects, times));
+            ("multipliers", (bundles, proof.budgets).into_py_any(py))
+        }
+    };
+    Ok((holds, kind, details?))
 }
 
 #[pyfunction]
-fn shortfall(
+fn check(
+    py: Python,
     instance: &Instance,
+    name: &str,
     owners: Owners,
-    plus_one_object: bool,
-) -> Option<(usize, Option<usize>)> {
-    with_core!(instance, core => direct::shortfall(core, &owners, plus_one_object))
-}
-
-#[pyfunction]
-fn improving_swap(py: Python, instance: &Instance, owners: Owners) -> Option<Cycle> {
-    let swap = py.detach(|| with_core!(instance, core => direct::improving_swap(core, &owners)));
-    swap.map(|swap| cycle_of(&swap))
+    seconds: f64,
+) -> PyResult<Verdict> {
+    let criterion = named(name)?;
+    with_core!(instance, core => {
+        let check = |budget: &Budget| criterion.check(core, &owners, budget);
+        let quickly = || py.detach(|| check(&Budget::unlimited())).map_err(stopped);
+        verdict(py, if criterion.is_quick() { quickly() } else { run(py, seconds, check) }?)
+    })
 }
 
 #[pyfunction]
@@ -63,10 +98,5 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(envy, module)?)?;
-    module.add_function(wrap_pyfunction!(shortfall, module)?)?;
-    module.add_function(wrap_pyfunction!(improving_swap, module)?)?;
-    module.add_function(wrap_pyfunction!(tied_objects, module)?)?;
-    module.add_function(wrap_pyfunction!(opposite_rankings, module)?)?;
-    module.add_function(wrap_pyfunction!(tied_bundles, module)?)
+    add_functions!(module: check, tied_objects, opposite_rankings, tied_bundles)
 }

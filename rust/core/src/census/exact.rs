@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::listing::{CeeiTest, Found, Listing};
-use super::scale::{Scale, columns};
+use super::bundle_values::{BundleValues, columns};
+use super::swap_optimal::{CeeiTest, Enumerator, Found};
 use super::thresholds::{self, Thresholds};
 use super::vector::Vector;
 use super::{
     CEEI, Census, ENVY_FREE, MINMAX_SHARE, Options, PARETO_OPTIMAL, Row, SEQUENCEABLE, Unsettled,
-    add, envy_free, front, sequenceable,
+    add, envy_free, pareto_front, sequenceable,
 };
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 
@@ -75,16 +75,16 @@ fn count_in<W: Weight, V: Vector>(
     ceei: CeeiTest,
     budget: &Budget,
 ) -> Decided<Census> {
-    let scale = options.fairness.then(|| Scale::<V>::new(instance, budget)).transpose()?;
-    let scale = scale.as_ref();
+    let values = options.fairness.then(|| BundleValues::<V>::new(instance, budget)).transpose()?;
+    let values = values.as_ref();
     // The listing comes first, since it tells soonest when an instance is too large.
     let mut found = Found::nothing();
     if options.fairness || options.swap {
-        found = Listing::new(instance, scale, options.swap, ceei).run(budget)?;
+        found = Enumerator::new(instance, values, options.swap, ceei).run(budget)?;
     }
-    let mut any = scale.map_or(Ok(Row::default()), |scale| fair_allocations(scale, budget))?;
+    let mut any = values.map_or(Ok(Row::default()), |values| fair_allocations(values, budget))?;
     let (optimal, unsettled) =
-        optimal(instance.agents(), &columns(instance), scale, &found, budget)?;
+        optimal(instance.agents(), &columns(instance), values, &found, budget)?;
 
     let mut sequenceable = found.sequenceable;
     sequenceable[0] = sequenceable::count(instance, budget)? - sequenceable.iter().sum::<u128>();
@@ -99,10 +99,10 @@ fn count_in<W: Weight, V: Vector>(
 }
 
 /// All allocations from the maxmin share up, with those that are CEEI among the envy-free.
-fn fair_allocations<V: Vector>(scale: &Scale<V>, budget: &Budget) -> Decided<Row> {
-    let thresholds = Thresholds::new(scale, budget)?;
+fn fair_allocations<V: Vector>(values: &BundleValues<V>, budget: &Budget) -> Decided<Row> {
+    let thresholds = Thresholds::new(values, budget)?;
     let [maxmin, proportional, minmax] = thresholds.count(budget)?;
-    let envy_free = envy_free::count(scale, &thresholds, budget)?;
+    let envy_free = envy_free::count(values, &thresholds, budget)?;
     let exactly =
         [0, maxmin - proportional, proportional - minmax, minmax - envy_free, envy_free, 0];
     Ok(exactly.map(u128::from))
@@ -112,30 +112,31 @@ fn fair_allocations<V: Vector>(scale: &Scale<V>, budget: &Budget) -> Decided<Row
 fn optimal<V: Vector>(
     agents: usize,
     columns: &[V],
-    scale: Option<&Scale<V>>,
+    values: Option<&BundleValues<V>>,
     found: &Found<V>,
     budget: &Budget,
 ) -> Decided<(Row, Vec<Unsettled>)> {
-    let parts = front::fold(agents, columns, budget, |(row, met): &mut (Row, Vec<V>), point| {
-        let level = scale.map_or(0, |scale| scale.level(&point.utilities));
-        row[level] += point.count;
-        if level == MINMAX_SHARE && found.envy_free.contains_key(&point.utilities) {
-            met.push(point.utilities);
-        }
-    })?;
+    let parts =
+        pareto_front::fold(agents, columns, budget, |(row, met): &mut (Row, Vec<V>), point| {
+            let level = values.map_or(0, |values| values.level(&point.utilities));
+            row[level] += point.count;
+            if level == MINMAX_SHARE && found.envy_free.contains_key(&point.utilities) {
+                met.push(point.utilities);
+            }
+        })?;
     let mut row = Row::default();
     parts.iter().for_each(|(part, _)| add(&mut row, part));
     let met: FxHashSet<&V> = parts.iter().flat_map(|(_, met)| met).collect();
     let mut unsettled = Vec::new();
-    for (utilities, peers) in &found.envy_free {
+    for (utilities, class) in &found.envy_free {
         let is_optimal = met.contains(utilities);
         if is_optimal {
-            row[MINMAX_SHARE] -= peers.counts.iter().sum::<u128>();
-            add(&mut row, &peers.counts);
+            row[MINMAX_SHARE] -= class.counts.iter().sum::<u128>();
+            add(&mut row, &class.counts);
         }
         let efficiency = if is_optimal { PARETO_OPTIMAL } else { SEQUENCEABLE };
         unsettled
-            .extend(peers.unsettled.iter().cloned().map(|owners| Unsettled { owners, efficiency }));
+            .extend(class.unsettled.iter().cloned().map(|owners| Unsettled { owners, efficiency }));
     }
     Ok((row, unsettled))
 }

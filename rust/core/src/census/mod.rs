@@ -1,15 +1,15 @@
 //! Counting all allocations by efficiency and fairness, without visiting them one by one.
 
+mod bundle_values;
 mod envy_free;
 mod exact;
-mod front;
-mod listing;
-mod pace;
+mod kd_tree;
+mod parallel;
+mod pareto_front;
 mod sample;
-mod scale;
 mod sequenceable;
+mod swap_optimal;
 mod thresholds;
-mod tree;
 mod vector;
 
 use crate::criteria::ceei;
@@ -93,6 +93,13 @@ impl Unsettled {
 }
 
 /// Counts every allocation. It stops well before the deadline if it plainly cannot meet it.
+///
+/// ```
+/// use fairpick_core::{Budget, Instance, census::{Options, census}};
+/// let instance = Instance::from_rows(&[[5i64, 1, 2], [4, 2, 3]]).unwrap();
+/// let all = census(&instance, &Options::default(), &Budget::unlimited()).unwrap();
+/// assert_eq!(all.counts.as_flattened().iter().sum::<u128>(), 8);
+/// ```
 pub fn census<W: Weight>(
     instance: &Instance<W>,
     options: &Options,

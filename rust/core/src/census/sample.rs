@@ -1,11 +1,11 @@
 //! Classifying random allocations one by one, where there are too many to count.
 
-use super::pace::{paced, run_length};
+use super::parallel::{run_length, run_tasks};
 use super::{
     CEEI, Census, ENVY_FREE, MAXMIN_SHARE, MINMAX_SHARE, Options, PARETO_OPTIMAL, PROPORTIONAL,
     SEQUENCEABLE, SWAP_OPTIMAL, Unsettled, add,
 };
-use crate::criteria::envy::{Overlook, envy, improving_swap};
+use crate::criteria::envy::{UpTo, envy, improving_swap};
 use crate::criteria::pareto;
 use crate::criteria::shares::{self, Share, ShareBounds};
 use crate::sequences::BatchSequencer;
@@ -25,28 +25,28 @@ pub(super) fn count<W: Weight>(
         wanted.unwrap_or_default()
     };
     let (maxmin, minmax) = (bounds(Share::Maxmin), bounds(Share::Minmax));
-    let judge = Judge { instance, options, budget, maxmin, minmax };
+    let classifier = Classifier { instance, options, budget, maxmin, minmax };
     let sequencer = BatchSequencer::new(instance);
     let (agents, objects) = (instance.agents(), instance.objects());
     let length = run_length(size, 1);
     let mut seeds = fastrand::Rng::with_seed(seed);
     let streams: Vec<_> = (0..size.div_ceil(length)).map(|_| seeds.fork()).collect();
-    let parts = paced(budget, 1, streams.len(), |task, effort| {
+    let parts = run_tasks(budget, 1, streams.len(), |task, meter| {
         let (mut random, mut part) = (streams[task].clone(), Census::default());
         let (mut owners, mut sequenceable) = (vec![0; objects], Vec::new());
         for _ in 0..length.min(size - task * length) {
-            effort.spend(agents * objects)?;
+            meter.spend(agents * objects)?;
             owners.fill_with(|| random.u32(..agents as u32) as usize);
             sequenceable.clear();
             sequencer.extend(&owners, &mut sequenceable).expect("the owners drawn are agents");
-            let efficiency = judge.efficiency(&owners, sequenceable[0])?;
-            let mut fairness = if options.fairness { judge.fairness(&owners)? } else { 0 };
+            let efficiency = classifier.efficiency(&owners, sequenceable[0])?;
+            let mut fairness = if options.fairness { classifier.fairness(&owners)? } else { 0 };
             if fairness == ENVY_FREE && sequenceable[0] {
                 match options.ceei(instance, &owners, budget)? {
                     Some(true) => fairness = CEEI,
                     Some(false) => {}
                     None => {
-                        effort.hold(Unsettled::bytes(objects))?;
+                        meter.hold(Unsettled::bytes(objects))?;
                         part.unsettled.push(Unsettled { owners: owners.clone(), efficiency });
                     }
                 }
@@ -63,7 +63,7 @@ pub(super) fn count<W: Weight>(
     Ok(census)
 }
 
-struct Judge<'a, W> {
+struct Classifier<'a, W> {
     instance: &'a Instance<W>,
     options: &'a Options,
     budget: &'a Budget,
@@ -71,7 +71,7 @@ struct Judge<'a, W> {
     minmax: Vec<ShareBounds<W>>,
 }
 
-impl<W: Weight> Judge<'_, W> {
+impl<W: Weight> Classifier<'_, W> {
     fn efficiency(&self, owners: &[usize], sequenceable: bool) -> Decided<usize> {
         if !sequenceable {
             let swap_optimal = self.options.swap && improving_swap(self.instance, owners).is_none();
@@ -85,16 +85,11 @@ impl<W: Weight> Judge<'_, W> {
     fn fairness(&self, owners: &[usize]) -> Decided<usize> {
         let instance = self.instance;
         let utilities = instance.utilities(owners);
-        let has = |kind, bounds: &[ShareBounds<W>]| {
-            let pairs = || utilities.iter().zip(bounds);
-            Ok(pairs().all(|(&utility, share)| utility >= share.lower)
-                && (pairs().all(|(&utility, share)| utility >= share.upper)
-                    || shares::check(instance, owners, kind, self.budget)?.is_ok()))
-        };
+        let has = |kind, bounds| shares::holds(instance, owners, kind, bounds, self.budget);
         let short = |(agent, &utility)| utility < instance.proportional_share(agent);
         Ok(if utilities.iter().enumerate().any(short) {
             if has(Share::Maxmin, &self.maxmin)? { MAXMIN_SHARE } else { 0 }
-        } else if envy(instance, owners, Overlook::Nothing).is_none() {
+        } else if envy(instance, owners, UpTo::Nothing).is_none() {
             ENVY_FREE
         } else if has(Share::Minmax, &self.minmax)? {
             MINMAX_SHARE

@@ -1,7 +1,7 @@
 //! Counting the allocations that give everybody her share, by a dynamic program over subsets.
 
-use super::pace::{Effort, paced, run_length};
-use super::scale::{SHARES, Scale};
+use super::bundle_values::{BundleValues, SHARES};
+use super::parallel::{TaskMeter, run_length, run_tasks};
 use super::vector::Vector;
 use crate::support::bits::subsets;
 use crate::support::budget::check_memory;
@@ -18,20 +18,20 @@ pub(super) fn check_size(agents: usize, objects: usize) -> Decided<()> {
 
 /// For the agents from some position on, and each set: the ways to divide it with no one short.
 pub(super) struct Thresholds<'a, V> {
-    scale: &'a Scale<V>,
+    values: &'a BundleValues<V>,
     /// By agent. The first agent needs only the whole set, and the last one needs no table.
     tables: Vec<Vec<Ways>>,
 }
 
 impl<'a, V: Vector> Thresholds<'a, V> {
-    pub fn new(scale: &'a Scale<V>, budget: &Budget) -> Decided<Self> {
-        let sets = scale.everything() + 1;
-        let mut thresholds = Self { scale, tables: vec![Vec::new(); scale.agents] };
+    pub fn new(values: &'a BundleValues<V>, budget: &Budget) -> Decided<Self> {
+        let sets = values.everything() + 1;
+        let mut thresholds = Self { values, tables: vec![Vec::new(); values.agents] };
         let length = run_length(sets, 256);
-        for agent in (1..scale.agents - 1).rev() {
-            let runs = paced(budget, agent, sets.div_ceil(length), |task, effort| {
+        for agent in (1..values.agents - 1).rev() {
+            let runs = run_tasks(budget, agent, sets.div_ceil(length), |task, meter| {
                 let run = task * length..sets.min((task + 1) * length);
-                run.map(|set| thresholds.entry(agent, set, effort)).collect::<Decided<Vec<_>>>()
+                run.map(|set| thresholds.entry(agent, set, meter)).collect::<Decided<Vec<_>>>()
             })?;
             thresholds.tables[agent] = runs.concat();
         }
@@ -40,10 +40,10 @@ impl<'a, V: Vector> Thresholds<'a, V> {
 
     /// The allocations that reach each share.
     pub fn count(&self, budget: &Budget) -> Decided<Ways> {
-        let scale = self.scale;
-        let parts = paced(budget, 1, scale.high.len(), |high, effort| {
+        let values = self.values;
+        let parts = run_tasks(budget, 1, values.high.len(), |high, meter| {
             let mut ways = Ways::default();
-            self.add_bundles(0, scale.everything(), high, &mut ways, effort).map(|()| ways)
+            self.add_bundles(0, values.everything(), high, &mut ways, meter).map(|()| ways)
         })?;
         Ok(std::array::from_fn(|share| parts.iter().map(|ways| ways[share]).sum()))
     }
@@ -56,24 +56,24 @@ impl<'a, V: Vector> Thresholds<'a, V> {
 
     #[inline]
     fn ways(&self, first: usize, set: usize) -> Ways {
-        if first + 1 < self.scale.agents {
+        if first + 1 < self.values.agents {
             return self.tables[first][set];
         }
-        let utility = self.scale.worth(first, set);
-        std::array::from_fn(|share| u64::from(utility >= self.scale.shares[share].at(first)))
+        let utility = self.values.worth(first, set);
+        std::array::from_fn(|share| u64::from(utility >= self.values.shares[share].at(first)))
     }
 
-    fn entry(&self, agent: usize, set: usize, effort: &mut Effort) -> Decided<Ways> {
-        let scale = self.scale;
+    fn entry(&self, agent: usize, set: usize, meter: &mut TaskMeter) -> Decided<Ways> {
+        let values = self.values;
         let content = |other| {
-            let within = if other < agent { scale.everything() ^ set } else { set };
-            scale.own_level(other, scale.worth(other, within)) > 0
+            let within = if other < agent { values.everything() ^ set } else { set };
+            values.own_level(other, values.worth(other, within)) > 0
         };
         let mut ways = Ways::default();
-        effort.spend(scale.agents)?;
-        if (0..scale.agents).all(content) {
-            for high in subsets(scale.halves(set).1) {
-                self.add_bundles(agent, set, high, &mut ways, effort)?;
+        meter.spend(values.agents)?;
+        if (0..values.agents).all(content) {
+            for high in subsets(values.halves(set).1) {
+                self.add_bundles(agent, set, high, &mut ways, meter)?;
             }
         }
         Ok(ways)
@@ -87,21 +87,21 @@ impl<'a, V: Vector> Thresholds<'a, V> {
         set: usize,
         high: usize,
         ways: &mut Ways,
-        effort: &mut Effort,
+        meter: &mut TaskMeter,
     ) -> Decided<()> {
-        let scale = self.scale;
-        let (lows, rest) = (scale.halves(set).0, set ^ (high << scale.low_bits));
-        let needs = scale.shares.each_ref().map(|s| s.at(agent) - scale.high[high].at(agent));
-        let next_is_short = scale.own_level(agent + 1, scale.worth(agent + 1, rest)) == 0;
-        if scale.low[lows].at(agent) < needs[0] || next_is_short {
-            return effort.spend(1);
+        let values = self.values;
+        let (lows, rest) = (values.halves(set).0, set ^ (high << values.low_bits));
+        let needs = values.shares.each_ref().map(|s| s.at(agent) - values.high[high].at(agent));
+        let next_is_short = values.own_level(agent + 1, values.worth(agent + 1, rest)) == 0;
+        if values.low[lows].at(agent) < needs[0] || next_is_short {
+            return meter.spend(1);
         }
         for low in subsets(lows) {
-            let (worth, after) = (scale.low[low].at(agent), self.ways(agent + 1, rest ^ low));
+            let (worth, after) = (values.low[low].at(agent), self.ways(agent + 1, rest ^ low));
             for share in 0..SHARES {
                 ways[share] += u64::from(worth >= needs[share]) * after[share];
             }
         }
-        effort.spend(1 << lows.count_ones())
+        meter.spend(1 << lows.count_ones())
     }
 }

@@ -3,9 +3,9 @@
 use crate::sequences::Exchange;
 use crate::{Instance, Weight};
 
-/// What an envious agent is asked to overlook in the other bundle.
+/// What an envious agent is asked to leave out of the other bundle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Overlook {
+pub enum UpTo {
     /// Envy-freeness.
     Nothing,
     /// EF1.
@@ -26,11 +26,7 @@ pub struct Envy<W> {
 }
 
 /// The first envious agent, with her strongest envy.
-pub fn envy<W: Weight>(
-    instance: &Instance<W>,
-    owners: &[usize],
-    overlook: Overlook,
-) -> Option<Envy<W>> {
+pub fn envy<W: Weight>(instance: &Instance<W>, owners: &[usize], up_to: UpTo) -> Option<Envy<W>> {
     let utilities = instance.utilities(owners);
     let mut held: Vec<_> = instance.bundles(owners).into_iter().enumerate().collect();
     held.retain(|(_, bundle)| !bundle.is_empty());
@@ -42,13 +38,13 @@ pub fn envy<W: Weight>(
             if gap <= W::ZERO {
                 return None;
             }
-            let dropped = match overlook {
-                Overlook::Nothing => None,
-                Overlook::BestObject => objects.rev().max_by_key(|&object| row[object]),
-                Overlook::AnyValuedObject => {
+            let dropped = match up_to {
+                UpTo::Nothing => None,
+                UpTo::BestObject => objects.rev().max_by_key(|&object| row[object]),
+                UpTo::AnyValuedObject => {
                     objects.filter(|&object| row[object] > W::ZERO).min_by_key(|&o| row[o])
                 }
-                Overlook::AnyObject => objects.min_by_key(|&object| row[object]),
+                UpTo::AnyObject => objects.min_by_key(|&object| row[object]),
             };
             let amount = gap - dropped.map_or(W::ZERO, |object| row[object]);
             (amount > W::ZERO).then_some(Envy { agent, towards: *towards, amount, dropped })

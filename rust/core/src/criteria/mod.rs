@@ -2,6 +2,11 @@
 
 pub mod ceei;
 pub mod envy;
+mod evidence;
 pub mod pareto;
 pub mod shares;
 pub mod structure;
+mod table;
+
+pub use evidence::Evidence;
+pub use table::Criterion;

@@ -1,18 +1,24 @@
 //! Maxmin and minmax shares, and whether every agent has hers.
 
-use crate::engines::partition::Problem;
+use crate::engines::partition::Partitioning;
 pub use crate::engines::partition::{Partition, Share, ShareBounds};
 use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 
 /// An agent's share, or the best bounds on it that the budget allows.
+///
+/// ```
+/// use fairpick_core::{Budget, Instance, criteria::shares::{Share, share}};
+/// let instance = Instance::from_rows(&[[5i64, 4, 2]; 2]).unwrap();
+/// assert_eq!(share(&instance, 0, Share::Maxmin, &Budget::unlimited()).lower, 5);
+/// ```
 pub fn share<W: Weight>(
     instance: &Instance<W>,
     agent: usize,
     share: Share,
     budget: &Budget,
 ) -> ShareBounds<W> {
-    Problem::new(instance, agent, share).optimise(budget)
+    Partitioning::new(instance, agent, share).optimise(budget)
 }
 
 /// Every agent's share, with the time spread so that a hard one does not starve the others.
@@ -71,7 +77,7 @@ pub fn examine<W: Weight>(
     if share == Share::Maxmin && utility >= average {
         return Ok(Finding::Bound { bound: average, set_aside: 0 });
     }
-    let problem = Problem::new(instance, agent, share);
+    let problem = Partitioning::new(instance, agent, share);
     let target = if share == Share::Maxmin { utility + W::ONE } else { utility };
     let (bound, set_aside) = problem.simple_bound();
     if problem.miss(bound, target) > W::ZERO {
@@ -113,4 +119,24 @@ pub fn check<W: Weight>(
         }
     }
     findings.into_iter().collect::<Option<_>>().map(Ok).ok_or(stopped)
+}
+
+/// Whether every agent has her share, where `bounds` on the shares settle most cases.
+pub(crate) fn holds<W: Weight>(
+    instance: &Instance<W>,
+    owners: &[usize],
+    share: Share,
+    bounds: &[ShareBounds<W>],
+    budget: &Budget,
+) -> Decided<bool> {
+    let utilities = instance.utilities(owners);
+    if utilities.iter().zip(bounds).any(|(&utility, share)| utility < share.lower) {
+        return Ok(false);
+    }
+    for agent in (0..bounds.len()).filter(|&agent| utilities[agent] < bounds[agent].upper) {
+        if !examine(instance, agent, share, utilities[agent], budget)?.has(share) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

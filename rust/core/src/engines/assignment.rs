@@ -1,10 +1,11 @@
-//! The cheapest way to put each agent on a level, when each level takes a fixed number of agents.
+//! The cheapest way to put each agent on a level, when each level takes a fixed number of agents:
+//! successive shortest paths with potentials (Edmonds and Karp, 1972).
 
 use crate::Decided;
 use crate::support::budget::Meter;
 
 /// More than any real cost, and safe to add to one.
-const NEVER: i64 = i64::MAX / 4;
+const INFINITE: i64 = i64::MAX / 4;
 
 /// The levels that an agent can be on, and what each costs.
 pub type Options = Vec<(usize, i64)>;
@@ -13,15 +14,15 @@ pub type Options = Vec<(usize, i64)>;
 pub const NO_OBJECT: usize = 0;
 
 #[derive(Default)]
-pub struct Placement {
+pub struct MinCostAssignment {
     /// Each agent's level, and its cost.
-    pub places: Vec<(usize, i64)>,
+    pub assigned: Vec<(usize, i64)>,
     members: Vec<Vec<usize>>,
     /// What a full level charges on top of its cost; every agent is on her cheapest level.
-    tolls: Vec<i64>,
+    potentials: Vec<i64>,
 }
 
-impl Placement {
+impl MinCostAssignment {
     /// The options and quotas under which each object that has a cost for somebody goes to an agent
     /// of its own. There must be a way to do that.
     pub fn matching(
@@ -44,16 +45,16 @@ impl Placement {
 
     /// The agents of a solved [`Self::matching`] who have an object, and their objects.
     pub fn matches(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.places
+        self.assigned
             .iter()
             .enumerate()
             .filter_map(|(agent, place)| Some((agent, place.0.checked_sub(1)?)))
     }
 
-    /// Drops options, so that exactly the cheapest placements remain possible.
+    /// Drops options, so that exactly the cheapest assignments remain possible.
     pub fn keep_optimal(&self, costs: &mut [Options]) {
-        let charge = |&(level, cost): &(usize, i64)| cost + self.tolls[level];
-        for (options, place) in costs.iter_mut().zip(&self.places) {
+        let charge = |&(level, cost): &(usize, i64)| cost + self.potentials[level];
+        for (options, place) in costs.iter_mut().zip(&self.assigned) {
             options.retain(|option| charge(option) == charge(place));
         }
     }
@@ -65,27 +66,28 @@ impl Placement {
         quotas: &[usize],
         meter: &mut Meter,
     ) -> Decided<Option<i64>> {
-        self.places.resize(costs.len(), (0, 0));
+        self.assigned.resize(costs.len(), (0, 0));
         self.members.resize(quotas.len(), Vec::new());
         self.members.iter_mut().for_each(Vec::clear);
-        self.tolls.clear();
-        self.tolls.resize(quotas.len(), 0);
+        self.potentials.clear();
+        self.potentials.resize(quotas.len(), 0);
         for (agent, options) in costs.iter().enumerate() {
-            let cheapest =
-                options.iter().min_by_key(|&&(level, cost)| (cost + self.tolls[level], !level));
+            let cheapest = options
+                .iter()
+                .min_by_key(|&&(level, cost)| (cost + self.potentials[level], !level));
             let Some(&place) = cheapest else { return Ok(None) };
             if self.members[place.0].len() < quotas[place.0] {
-                self.places[agent] = place;
+                self.assigned[agent] = place;
                 self.members[place.0].push(agent);
-            } else if !self.make_room(agent, costs, quotas, meter)? {
+            } else if !self.augment(agent, costs, quotas, meter)? {
                 return Ok(None);
             }
         }
-        Ok(Some(self.places.iter().map(|place| place.1).sum()))
+        Ok(Some(self.assigned.iter().map(|place| place.1).sum()))
     }
 
     /// Dijkstra's algorithm over the levels, from a new agent to one that is not full.
-    fn make_room(
+    fn augment(
         &mut self,
         agent: usize,
         costs: &[Options],
@@ -93,12 +95,12 @@ impl Placement {
         meter: &mut Meter,
     ) -> Decided<bool> {
         // For each level: its distance, who enters it and at what cost, and whether that is final.
-        let mut paths = vec![(NEVER, agent, 0, false); quotas.len()];
+        let mut paths = vec![(INFINITE, agent, 0, false); quotas.len()];
         for &(level, cost) in &costs[agent] {
-            paths[level] = (cost + self.tolls[level], agent, cost, false);
+            paths[level] = (cost + self.potentials[level], agent, cost, false);
         }
         let (mut level, reach) = loop {
-            let pending = paths.iter().enumerate().filter(|(_, path)| !path.3 && path.0 < NEVER);
+            let pending = paths.iter().enumerate().filter(|(_, path)| !path.3 && path.0 < INFINITE);
             let Some((level, &(distance, ..))) = pending.min_by_key(|(_, path)| path.0) else {
                 return Ok(false);
             };
@@ -108,19 +110,22 @@ impl Placement {
             paths[level].3 = true;
             meter.spend(quotas.len() * (1 + quotas[level]) / 4)?;
             for &member in &self.members[level] {
-                let start = distance - self.places[member].1 - self.tolls[level];
+                let start = distance - self.assigned[member].1 - self.potentials[level];
                 for &(next, cost) in &costs[member] {
-                    if start + cost + self.tolls[next] < paths[next].0 {
-                        paths[next] = (start + cost + self.tolls[next], member, cost, false);
+                    if start + cost + self.potentials[next] < paths[next].0 {
+                        paths[next] = (start + cost + self.potentials[next], member, cost, false);
                     }
                 }
             }
         };
-        self.tolls.iter_mut().zip(&paths).for_each(|(toll, path)| *toll += (reach - path.0).max(0));
+        self.potentials
+            .iter_mut()
+            .zip(&paths)
+            .for_each(|(potential, path)| *potential += (reach - path.0).max(0));
         loop {
             let (_, mover, cost, _) = paths[level];
             self.members[level].push(mover);
-            level = std::mem::replace(&mut self.places[mover], (level, cost)).0;
+            level = std::mem::replace(&mut self.assigned[mover], (level, cost)).0;
             if mover == agent {
                 return Ok(true);
             }
@@ -129,26 +134,27 @@ impl Placement {
     }
 
     /// At `[a][b]`, the least that it costs to make room on level `a` by filling a gap on `b`.
-    pub fn shifts(&self, costs: &[Options], meter: &mut Meter) -> Decided<Vec<Vec<i64>>> {
+    pub fn distances(&self, costs: &[Options], meter: &mut Meter) -> Decided<Vec<Vec<i64>>> {
         let levels = self.members.len();
-        let mut shifts = vec![vec![NEVER; levels]; levels];
-        (0..levels).for_each(|level| shifts[level][level] = 0);
-        for (options, &(from, paid)) in costs.iter().zip(&self.places) {
+        let mut distances = vec![vec![INFINITE; levels]; levels];
+        (0..levels).for_each(|level| distances[level][level] = 0);
+        for (options, &(from, paid)) in costs.iter().zip(&self.assigned) {
             options
                 .iter()
-                .for_each(|&(to, cost)| shifts[from][to] = shifts[from][to].min(cost - paid));
+                .for_each(|&(to, cost)| distances[from][to] = distances[from][to].min(cost - paid));
         }
         for via in 0..levels {
             meter.spend(levels * levels / 4)?;
-            let onward = shifts[via].clone();
-            for row in shifts.iter_mut().filter(|row| row[via] < NEVER) {
+            let onward = distances[via].clone();
+            for row in distances.iter_mut().filter(|row| row[via] < INFINITE) {
                 let first = row[via];
-                for (shift, &rest) in row.iter_mut().zip(&onward).filter(|(_, rest)| **rest < NEVER)
+                for (distance, &rest) in
+                    row.iter_mut().zip(&onward).filter(|(_, rest)| **rest < INFINITE)
                 {
-                    *shift = (*shift).min(first + rest);
+                    *distance = (*distance).min(first + rest);
                 }
             }
         }
-        Ok(shifts)
+        Ok(distances)
     }
 }

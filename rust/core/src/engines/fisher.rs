@@ -1,4 +1,5 @@
-//! Approximate equilibria of markets in divisible objects. They only steer exact work.
+//! Approximate equilibria of linear Fisher markets (Eisenberg and Gale, 1959), by tâtonnement on
+//! smoothed demand. They only steer exact work.
 
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -44,7 +45,7 @@ pub(crate) fn top_bids<W: Weight>(instance: &Instance<W>, rates: &[f64]) -> Vec<
 
 /// Gives each object to a top bidder. Bids fade a little as an agent's `wants` are met, which
 /// spreads the objects for which many bid alike.
-pub(crate) fn sold<W: Weight>(
+pub(crate) fn round_market<W: Weight>(
     instance: &Instance<W>,
     rates: &[f64],
     wants: impl Fn(usize) -> f64,
@@ -78,15 +79,15 @@ fn adjust<W: Weight>(
     if rounds == 0 {
         return rates;
     }
-    let mut keenness = vec![0.0; buyers.len() * objects];
+    let mut bid_powers = vec![0.0; buyers.len() * objects];
     let (mut shares, mut fills) = (vec![0.0; objects], vec![0.0; buyers.len()]);
     for doublings in STAGES {
         let tops = top_bids(instance, &rates);
-        for (&agent, row) in buyers.iter().zip(keenness.chunks_mut(objects)) {
-            for ((keen, weight), top) in row.iter_mut().zip(instance.row(agent)).zip(&tops) {
+        for (&agent, row) in buyers.iter().zip(bid_powers.chunks_mut(objects)) {
+            for ((power, weight), top) in row.iter_mut().zip(instance.row(agent)).zip(&tops) {
                 // The floor keeps every power clear of underflow.
-                *keen = (rates[agent] * weight.approx() / top).max(0.0);
-                (0..doublings).for_each(|_| *keen = keen.max(1e-40).powi(2));
+                *power = (rates[agent] * weight.approx() / top).max(0.0);
+                (0..doublings).for_each(|_| *power = power.max(1e-40).powi(2));
             }
         }
         let mut boosts = vec![1.0f64; buyers.len()];
@@ -95,13 +96,13 @@ fn adjust<W: Weight>(
         };
         for _ in 0..rounds {
             shares.fill(0.0);
-            for (boost, row) in boosts.iter().zip(keenness.chunks(objects)) {
-                shares.iter_mut().zip(row).for_each(|(sum, keen)| *sum += boost * keen);
+            for (boost, row) in boosts.iter().zip(bid_powers.chunks(objects)) {
+                shares.iter_mut().zip(row).for_each(|(sum, power)| *sum += boost * power);
             }
             shares.iter_mut().for_each(|sum| *sum = sum.recip());
-            for (at, row) in keenness.chunks(objects).enumerate() {
+            for (at, row) in bid_powers.chunks(objects).enumerate() {
                 let (agent, parts) = (buyers[at], row.iter().zip(&shares));
-                let worth = |((keen, share), weight): (_, &W)| keen * share * weight.approx();
+                let worth = |((power, share), weight): (_, &W)| power * share * weight.approx();
                 let utility = boosts[at] * parts.zip(instance.row(agent)).map(worth).sum::<f64>();
                 fills[at] = fill(agent, rate(&rates, agent, boosts[at]), utility);
             }

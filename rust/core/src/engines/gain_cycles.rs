@@ -1,4 +1,4 @@
-//! Cycles along which exact ratios multiply to more than 1.
+//! Cycles along which exact ratios multiply to more than 1, by Bellman-Ford (Bellman, 1958).
 
 use std::cmp::Ordering;
 
@@ -28,7 +28,7 @@ pub enum Gains {
 }
 
 /// Logarithms that are further apart than this are in the right order.
-pub const DOUBT: i64 = 32 * ERROR;
+pub const TOLERANCE: i64 = 32 * ERROR;
 
 /// Bellman and Ford's algorithm, on logarithms where they can tell and exactly where they cannot.
 pub fn gainful_cycle(
@@ -50,13 +50,13 @@ pub fn gainful_cycle(
             for &edge in edges {
                 let to = edge.to as usize;
                 let excess = logs[from] + edge.log - logs[to];
-                if excess < -DOUBT {
+                if excess < -TOLERANCE {
                     continue;
                 }
                 meter.spend(16)?;
                 let (above, below) = gain(from, edge);
                 let offer = (above * &potentials[from].0, below * &potentials[from].1);
-                if excess > DOUBT || compare(&offer, &potentials[to]).is_gt() {
+                if excess > TOLERANCE || compare(&offer, &potentials[to]).is_gt() {
                     logs[to] = ln_floor(&offer.0) - ln_floor(&offer.1);
                     (potentials[to], parents[to], raised[to]) = (offer, Some((from, edge)), true);
                 }

@@ -1,10 +1,10 @@
-//! One valued object each, for as many agents as possible.
+//! One valued object each, for as many agents as possible, by augmenting paths (Berge, 1957).
 
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::assignment::Placement;
-use super::gain_cycles::{DOUBT, Edge, Gains, gainful_cycle};
+use super::assignment::MinCostAssignment;
+use super::gain_cycles::{Edge, Gains, TOLERANCE, gainful_cycle};
 use crate::support::logarithm::{ln_floor, ln_weight};
 use crate::{Budget, Decided, Instance, Weight};
 
@@ -13,7 +13,7 @@ pub type Matching = Vec<Option<usize>>;
 
 /// A largest matching. Each agent, the choosiest first, takes her best free object or else makes
 /// others move.
-pub fn largest<W: Weight>(instance: &Instance<W>) -> Matching {
+pub fn maximum_matching<W: Weight>(instance: &Instance<W>) -> Matching {
     let mut holders: Matching = vec![None; instance.objects()];
     // The object that the agent who wants this one would give up. What a failed search reached can
     // never help another, so those marks stay.
@@ -60,14 +60,15 @@ pub fn can_have_more<W: Weight>(instance: &Instance<W>, holders: &Matching) -> V
         .enumerate()
         .for_each(|(o, holder)| holder.iter().for_each(|&a| own[a] = Some(o)));
     let mut spare: Vec<usize> = (0..holders.len()).filter(|&o| holders[o].is_none()).collect();
-    let mut rich = vec![false; own.len()];
+    let mut flexible = vec![false; own.len()];
     while let Some(object) = spare.pop() {
-        for (agent, rich) in rich.iter_mut().enumerate().filter(|(_, rich)| !**rich) {
-            *rich = instance.weight(agent, object) > W::ZERO;
-            spare.extend(own[agent].filter(|_| *rich));
+        for (agent, flexible) in flexible.iter_mut().enumerate().filter(|(_, flexible)| !**flexible)
+        {
+            *flexible = instance.weight(agent, object) > W::ZERO;
+            spare.extend(own[agent].filter(|_| *flexible));
         }
     }
-    rich
+    flexible
 }
 
 /// Rematches the objects held by `agents`, among them, for the greatest product of values.
@@ -90,11 +91,11 @@ pub fn maximise_product<W: Weight>(
     // Rounded logarithms give a matching that is the best but for near ties.
     let cost = |at: usize, object| log(agents[at], object).map(|log| -log >> 12);
     let (options, quotas) =
-        Placement::matching(agents.len(), objects.len(), cost, &mut budget.meter())?;
-    let mut placement = Placement::default();
-    placement.solve(&options, &quotas, &mut budget.meter())?.expect("the holders are a solution");
+        MinCostAssignment::matching(agents.len(), objects.len(), cost, &mut budget.meter())?;
+    let mut assignment = MinCostAssignment::default();
+    assignment.solve(&options, &quotas, &mut budget.meter())?.expect("the holders are a solution");
     drop(options);
-    placement.matches().for_each(|(at, object)| holders[objects[object]] = Some(agents[at]));
+    assignment.matches().for_each(|(at, object)| holders[objects[object]] = Some(agents[at]));
 
     // A node stands for an object whose holder moves on; the last one, for having no object.
     let outside = objects.len();
@@ -119,7 +120,7 @@ pub fn maximise_product<W: Weight>(
             let waiting = agents.iter().filter(|&&agent| !matched[agent]);
             let bids = waiting.filter_map(|&agent| Some((log(agent, to)?, agent)));
             let top = bids.max_by(|a, b| {
-                if (a.0 - b.0).abs() > DOUBT {
+                if (a.0 - b.0).abs() > TOLERANCE {
                     a.0.cmp(&b.0)
                 } else {
                     value(a.1, to).cmp(&value(b.1, to))

@@ -14,6 +14,11 @@ use crate::support::bits::mask_of;
 pub type Owners = Vec<usize>;
 
 /// What each object is worth to each agent.
+///
+/// ```
+/// let instance = fairpick_core::Instance::from_rows(&[[5i64, 1, 2], [4, 2, 3]]).unwrap();
+/// assert_eq!(instance.utilities(&[0, 1, 1]), [5, 5]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Instance<W> {
     objects: usize,

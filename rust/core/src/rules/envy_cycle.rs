@@ -3,7 +3,7 @@
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
 /// Bundles keep their numbers as they change hands.
-struct Table<W> {
+struct EnvyGraph<W> {
     /// For each bundle, its worth to every agent, and how many agents envy it.
     worths: Vec<Vec<W>>,
     envious: Vec<usize>,
@@ -11,7 +11,7 @@ struct Table<W> {
     utilities: Vec<W>,
 }
 
-impl<W: Weight> Table<W> {
+impl<W: Weight> EnvyGraph<W> {
     fn set_utility(&mut self, agent: usize, utility: W) {
         let before = std::mem::replace(&mut self.utilities[agent], utility);
         for (worths, envious) in self.worths.iter().zip(&mut self.envious) {
@@ -43,7 +43,7 @@ pub fn envy_cycle<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided
     let (agents, objects) = (instance.agents(), instance.objects());
     // An empty bundle is never envied, so with more agents than objects the last ones never pick.
     let bundles = agents.min(objects);
-    let mut table = Table {
+    let mut graph = EnvyGraph {
         worths: vec![vec![W::ZERO; agents]; bundles],
         envious: vec![0; bundles],
         holder: (0..bundles).collect(),
@@ -54,21 +54,21 @@ pub fn envy_cycle<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided
     for _ in 0..objects {
         let bundle = loop {
             budget.check()?;
-            match (0..bundles).filter(|&b| table.envious[b] == 0).min_by_key(|&b| sizes[b]) {
+            match (0..bundles).filter(|&b| graph.envious[b] == 0).min_by_key(|&b| sizes[b]) {
                 Some(bundle) => break bundle,
-                None => table.rotate_a_cycle(),
+                None => graph.rotate_a_cycle(),
             }
         };
-        let picker = table.holder[bundle];
+        let picker = graph.holder[bundle];
         let top = rankings[picker].find(|&&object| bundle_of[object as usize].is_none());
         let object = *top.expect("an object is left") as usize;
         bundle_of[object] = Some(bundle);
         sizes[bundle] += 1;
-        table.set_utility(picker, table.utilities[picker] + instance.weight(picker, object));
-        for (agent, worth) in table.worths[bundle].iter_mut().enumerate() {
+        graph.set_utility(picker, graph.utilities[picker] + instance.weight(picker, object));
+        for (agent, worth) in graph.worths[bundle].iter_mut().enumerate() {
             *worth += instance.weight(agent, object);
-            table.envious[bundle] += usize::from(*worth > table.utilities[agent]);
+            graph.envious[bundle] += usize::from(*worth > graph.utilities[agent]);
         }
     }
-    Ok(bundle_of.into_iter().flatten().map(|bundle| table.holder[bundle]).collect())
+    Ok(bundle_of.into_iter().flatten().map(|bundle| graph.holder[bundle]).collect())
 }

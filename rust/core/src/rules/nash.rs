@@ -4,19 +4,20 @@ use num_bigint::BigInt;
 
 use super::Optimum;
 use crate::engines::lagrangian::greatest_product;
-use crate::engines::matching::{can_have_more, largest, maximise_product};
+use crate::engines::matching::{can_have_more, maximise_product, maximum_matching};
 use crate::{Budget, Instance, Weight};
 
 /// The value is the product of the positive utilities, each times its agent's positive unit.
 ///
 /// The agents who can have at most one object make a matching problem, and the rest a search.
 pub fn nash<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
-    let mut holders = largest(instance);
-    let is_rich = can_have_more(instance, &holders);
-    let (rich, poor): (Vec<usize>, Vec<usize>) = (0..units.len()).partition(|&a| is_rich[a]);
+    let mut holders = maximum_matching(instance);
+    let is_flexible = can_have_more(instance, &holders);
+    let (flexible, tight): (Vec<usize>, Vec<usize>) =
+        (0..units.len()).partition(|&a| is_flexible[a]);
     let mut rematch =
-        |budget: &Budget| maximise_product(instance, units, &poor, &mut holders, budget);
-    let share = if rich.is_empty() { 1.0 } else { 0.5 };
+        |budget: &Budget| maximise_product(instance, units, &tight, &mut holders, budget);
+    let share = if flexible.is_empty() { 1.0 } else { 0.5 };
     let proven =
         rematch(&Budget::grace()).or_else(|_| rematch(&budget.part(share, f64::INFINITY))).is_ok();
 
@@ -25,20 +26,22 @@ pub fn nash<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget
     let mut rest = Vec::new();
     for (object, holder) in holders.iter().enumerate() {
         let value = |&agent: &usize| instance.weight(agent, object).big() * &units[agent];
-        let Some(holder) = holder.filter(|&holder| !is_rich[holder]) else {
+        let Some(holder) = holder.filter(|&holder| !is_flexible[holder]) else {
             rest.push(object);
             continue;
         };
-        let rivals = if proven { &[holder][..] } else { &poor };
+        let bidders = if proven { &[holder][..] } else { &tight };
         optimum.value *= value(&holder);
-        optimum.bound *= rivals.iter().map(value).max().expect("her holder is among them");
+        optimum.bound *= bidders.iter().map(value).max().expect("her holder is among them");
     }
     let row = |&agent: &usize| rest.iter().map(move |&object| instance.weight(agent, object));
-    if let Some(part) = Instance::new(rich.iter().flat_map(row).collect(), rest.len()) {
-        let place = |&o: &usize| rich.binary_search(&optimum.owners[o]).unwrap_or(0);
+    if let Some(part) = Instance::new(flexible.iter().flat_map(row).collect(), rest.len()) {
+        let place = |&o: &usize| flexible.binary_search(&optimum.owners[o]).unwrap_or(0);
         let found = greatest_product(&part, rest.iter().map(place).collect(), budget);
-        rest.iter().zip(found.owners).for_each(|(&object, at)| optimum.owners[object] = rich[at]);
-        let unit: BigInt = rich.iter().map(|&agent| &units[agent]).product();
+        rest.iter()
+            .zip(found.owners)
+            .for_each(|(&object, at)| optimum.owners[object] = flexible[at]);
+        let unit: BigInt = flexible.iter().map(|&agent| &units[agent]).product();
         optimum.value *= found.value * &unit;
         optimum.bound *= found.bound * unit;
         optimum.proven &= found.proven;

@@ -1,16 +1,15 @@
 //! The greatest sum of values.
 
-use num_rational::BigRational;
+use num_bigint::BigInt;
 
-use crate::engines::gain_cycles::DOUBT;
+use crate::engines::gain_cycles::TOLERANCE;
 use crate::support::logarithm::{ln_floor, ln_weight};
 use crate::{Instance, Owners, Weight};
 
 /// Each object goes to an agent whose weight times her positive unit is greatest. A tie goes to
 /// whoever has the fewest objects so far, then to the first agent.
-pub fn utilitarian<W: Weight>(instance: &Instance<W>, units: &[BigRational]) -> Owners {
-    let logs: Vec<i64> =
-        units.iter().map(|unit| ln_floor(unit.numer()) - ln_floor(unit.denom())).collect();
+pub fn utilitarian<W: Weight>(instance: &Instance<W>, units: &[BigInt]) -> Owners {
+    let logs: Vec<i64> = units.iter().map(ln_floor).collect();
     let mut counts = vec![0; units.len()];
     let assign = |object: usize| {
         let compare = |a: usize, b: usize| {
@@ -19,11 +18,10 @@ pub fn utilitarian<W: Weight>(instance: &Instance<W>, units: &[BigRational]) -> 
                 return first.cmp(&second);
             }
             let lead = ln_weight(first) + logs[a] - ln_weight(second) - logs[b];
-            if lead.abs() > DOUBT {
+            if lead.abs() > TOLERANCE {
                 return lead.cmp(&0);
             }
-            let first = first.big() * units[a].numer() * units[b].denom();
-            first.cmp(&(second.big() * units[b].numer() * units[a].denom()))
+            (first.big() * &units[a]).cmp(&(second.big() * &units[b]))
         };
         let owner = (0..units.len()).min_by(|&a, &b| compare(b, a).then(counts[a].cmp(&counts[b])));
         let owner = owner.expect("there is an agent");

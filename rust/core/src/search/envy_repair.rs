@@ -11,7 +11,7 @@ struct Move {
     back: Option<usize>,
 }
 
-struct Mender<'a, W> {
+struct EnvyRepair<'a, W> {
     instance: &'a Instance<W>,
     owners: Owners,
     /// At `agent * agents + other`: the other's bundle as the agent sees it, and how much that
@@ -22,8 +22,8 @@ struct Mender<'a, W> {
     rates: Vec<f64>,
 }
 
-impl<W: Weight> Mender<'_, W> {
-    /// Makes the slightest envy worth mending.
+impl<W: Weight> EnvyRepair<'_, W> {
+    /// Makes the slightest envy worth repairing.
     const FIXED_COST: f64 = 0.02;
 
     fn envy_cost(&self, agent: usize, other: usize, envy: W) -> f64 {
@@ -97,8 +97,8 @@ impl<W: Weight> Mender<'_, W> {
             }
         };
         for (object, &owner) in self.owners.iter().enumerate() {
-            let takers = if owner == envied { 0..bundles.len() } else { agent..agent + 1 };
-            for to in takers.filter(|&to| to != owner) {
+            let branches = if owner == envied { 0..bundles.len() } else { agent..agent + 1 };
+            for to in branches.filter(|&to| to != owner) {
                 consider(Move { object, to, back: None });
                 bundles[to]
                     .iter()
@@ -123,7 +123,7 @@ impl<W: Weight> Mender<'_, W> {
 }
 
 /// An envy-free allocation, and if possible a sequenceable one, if a short search meets any.
-pub fn mend_envy<W: Weight>(
+pub fn repair_envy<W: Weight>(
     instance: &Instance<W>,
     start: &[usize],
     seed: u64,
@@ -139,7 +139,7 @@ pub fn mend_envy<W: Weight>(
     let view =
         |agent| bundles.iter().map(move |b| b.iter().map(|&o| instance.weight(agent, o)).sum());
     let rate = |agent| agents as f64 / instance.total(agent).max(W::ONE).approx();
-    let mut mender = Mender {
+    let mut repair = EnvyRepair {
         instance,
         owners: start.to_vec(),
         seen: (0..agents).flat_map(view).collect(),
@@ -149,18 +149,18 @@ pub fn mend_envy<W: Weight>(
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut envy_free = None;
     for _ in (0..100 * agents).take_while(|step| *step == 0 || budget.check().is_ok()) {
-        let envies = |&pair: &usize| mender.seen[pair] > mender.seen(pair / agents, pair / agents);
+        let envies = |&pair: &usize| repair.seen[pair] > repair.seen(pair / agents, pair / agents);
         if let Some(pair) = rng.choice((0..agents * agents).filter(envies).collect::<Vec<_>>()) {
-            match mender.best_move(pair / agents, pair % agents) {
-                Some(step) => mender.apply(step),
-                None => mender.penalties[pair] *= 2.0,
+            match repair.best_move(pair / agents, pair % agents) {
+                Some(step) => repair.apply(step),
+                None => repair.penalties[pair] *= 2.0,
             }
             continue;
         }
-        envy_free = Some(mender.owners.clone());
-        let Err(frustrating) = sequence(instance, &mender.owners) else { break };
-        for exchange in trading_cycle(instance, &mender.owners, &frustrating) {
-            mender.apply(Move { object: exchange.gets, to: exchange.agent, back: None });
+        envy_free = Some(repair.owners.clone());
+        let Err(frustrating) = sequence(instance, &repair.owners) else { break };
+        for exchange in trading_cycle(instance, &repair.owners, &frustrating) {
+            repair.apply(Move { object: exchange.gets, to: exchange.agent, back: None });
         }
     }
     envy_free

@@ -1,9 +1,9 @@
 //! Allocations that meet some criteria and fail others: all of them, one, or the best.
 
-mod criterion;
 mod envy_repair;
-mod nash;
+mod nash_bound;
 mod partial;
+mod requirement;
 mod scale;
 mod trades;
 
@@ -11,27 +11,27 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
+pub use crate::criteria::Criterion;
 use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Instance, Owners, Stopped, Weight};
-pub use criterion::Criterion;
-use criterion::Demand;
-pub use envy_repair::mend_envy;
-use nash::Nash;
-use partial::Partial;
+pub use envy_repair::repair_envy;
+use nash_bound::NashBound;
+use partial::PartialAllocation;
+use requirement::Requirement;
 
 #[derive(Clone, Debug, Default)]
-pub struct Goal {
+pub struct Query {
     pub holds: Vec<Criterion>,
     pub fails: Vec<Criterion>,
     /// Visit only one of the allocations that differ by exchanging equal objects or equal agents.
     pub skip_copies: bool,
-    pub ascent: Option<Ascent>,
+    pub objective: Option<NashObjective>,
 }
 
 /// Asks only for allocations of greater Nash welfare than the last one given to
-/// [`Search::set_record`], roughly the best first.
+/// [`Search::set_incumbent`], roughly the best first.
 #[derive(Clone, Debug)]
-pub struct Ascent {
+pub struct NashObjective {
     /// What a weight of 1 is worth to each agent.
     pub units: Vec<BigRational>,
     /// No allocation gives more agents than this a positive utility.
@@ -48,11 +48,11 @@ pub struct Found {
 /// A depth-first search, an object at a time, that can be resumed after each find.
 pub struct Search<W> {
     instance: Arc<Instance<W>>,
-    demands: Vec<Demand<W>>,
-    partial: Partial<W>,
-    nash: Option<Nash>,
+    requirements: Vec<Requirement<W>>,
+    partial: PartialAllocation<W>,
+    nash: Option<NashBound>,
     /// The agents yet to try for each object placed and for the next, and where each list starts.
-    takers: Vec<(i64, usize)>,
+    branches: Vec<(i64, usize)>,
     starts: Vec<usize>,
     /// Steps in this pass; 0 before the first.
     steps: usize,
@@ -64,32 +64,36 @@ impl<W: Weight> Search<W> {
     /// Once a batch holds something, it is handed over after this much work.
     const PATIENCE: usize = 1 << 20;
 
-    pub fn new(instance: Arc<Instance<W>>, goal: Goal, budget: &Budget) -> Decided<Self> {
+    pub fn new(instance: Arc<Instance<W>>, query: Query, budget: &Budget) -> Decided<Self> {
         let agents = instance.agents();
         check_memory(agents * (instance.objects() * 128 + agents * 1024))?;
-        if goal.ascent.is_some() && agents > Self::MOST_AGENTS {
+        if query.objective.is_some() && agents > Self::MOST_AGENTS {
             return Err(Stopped::Memory);
         }
-        let holding = goal.holds.iter().map(|&criterion| (criterion, true));
-        let all = holding.chain(goal.fails.iter().map(|&criterion| (criterion, false)));
-        let mut demands: Vec<_> = all
-            .map(|(criterion, wanted)| Demand::new(&instance, criterion, wanted, budget))
+        let holding = query.holds.iter().map(|&criterion| (criterion, true));
+        let all = holding.chain(query.fails.iter().map(|&criterion| (criterion, false)));
+        let mut requirements: Vec<_> = all
+            .map(|(criterion, wanted)| Requirement::new(&instance, criterion, wanted, budget))
             .collect();
-        demands.sort_by_key(Demand::criterion);
-        let need =
-            |agent| demands.iter().map(|d| d.least_utility(&instance, agent)).fold(W::ZERO, W::max);
-        let units = goal.ascent.as_ref().map_or(&[][..], |ascent| &ascent.units);
+        requirements.sort_by_key(Requirement::criterion);
+        let need = |agent| {
+            requirements.iter().map(|d| d.least_utility(&instance, agent)).fold(W::ZERO, W::max)
+        };
+        let units = query.objective.as_ref().map_or(&[][..], |objective| &objective.units);
         let group = |agent: usize| units.iter().position(|unit| *unit == units[agent]).unwrap_or(0);
         let groups: Vec<usize> = (0..agents).map(group).collect();
-        let partial = Partial::new(&instance, &goal, (0..agents).map(need).collect(), &groups);
-        let nash = goal.ascent.map(|ascent| Nash::new(ascent.units, ascent.most_positive));
-        let (takers, starts) = Default::default();
-        Ok(Self { instance, demands, partial, nash, takers, starts, steps: 0 })
+        let partial =
+            PartialAllocation::new(&instance, &query, (0..agents).map(need).collect(), &groups);
+        let nash = query
+            .objective
+            .map(|objective| NashBound::new(objective.units, objective.most_positive));
+        let (branches, starts) = Default::default();
+        Ok(Self { instance, requirements, partial, nash, branches, starts, steps: 0 })
     }
 
-    pub fn set_record(&mut self, owners: &[usize]) {
+    pub fn set_incumbent(&mut self, owners: &[usize]) {
         if let Some(nash) = &mut self.nash {
-            nash.set_record(&self.instance.utilities(owners));
+            nash.set_incumbent(&self.instance.utilities(owners));
         }
     }
 
@@ -111,12 +115,12 @@ impl<W: Weight> Search<W> {
                 continue;
             };
             self.steps += 1;
-            if self.takers.len() == start {
+            if self.branches.len() == start {
                 self.starts.pop();
                 self.partial.unplace();
                 continue;
             }
-            let (_, agent) = self.takers.pop().expect("the list is not empty");
+            let (_, agent) = self.branches.pop().expect("the list is not empty");
             let promising = self.partial.place(agent) && self.open_node();
             if !promising {
                 self.partial.unplace();
@@ -127,16 +131,16 @@ impl<W: Weight> Search<W> {
         Ok(found)
     }
 
-    /// Lists the next object's takers, unless no completion can be of interest.
+    /// Lists the next object's branches, unless no completion can be of interest.
     fn open_node(&mut self) -> bool {
-        if !self.partial.survey() {
+        if !self.partial.propagate() {
             return false;
         }
         let slack = self.nash.as_mut().map_or(Some(i64::MAX), |nash| nash.slack(&self.partial));
         let Some(slack) = slack else { return false };
-        self.starts.push(self.takers.len());
+        self.starts.push(self.branches.len());
         if self.partial.cells_left() > 0
-            && self.partial.list_takers(slack, &mut self.takers)
+            && self.partial.list_branches(slack, &mut self.branches)
             && let Some(nash) = &mut self.nash
         {
             nash.note_hidden();
@@ -150,8 +154,8 @@ impl<W: Weight> Search<W> {
         }
         let mut found = Found { owners: self.partial.allocation(), settled: true };
         budget.check()?;
-        for demand in &self.demands {
-            match demand.is_met(&self.instance, &found.owners, budget)? {
+        for requirement in &self.requirements {
+            match requirement.is_met(&self.instance, &found.owners, budget)? {
                 Some(true) => {}
                 Some(false) => return Ok(None),
                 None => found.settled = false,

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use super::scale::Scale;
-use super::trades::{Forbidden, Trades};
-use super::{Criterion, Goal};
-use crate::criteria::envy::Overlook;
+use super::trades::{TradeClass, Trades};
+use super::{Criterion, Query};
+use crate::criteria::envy::UpTo;
 use crate::{Instance, Owners, Weight};
 
 /// Objects are numbered here by the order in which they are placed.
-pub(super) struct Partial<W> {
+pub(super) struct PartialAllocation<W> {
     agents: usize,
     order: Vec<usize>,
     /// A row per object: its weights, its worths on the common scale, and who may still get it.
@@ -27,21 +27,21 @@ pub(super) struct Partial<W> {
     bundles: Vec<Vec<usize>>,
     /// A row per placement: the least utility that each agent must end with.
     needs: Vec<W>,
-    overlooks: Vec<Overlook>,
+    up_to_each: Vec<UpTo>,
     trades: Trades<W>,
     /// What each agent lacks, on the common scale.
     deficits: Vec<i64>,
     pub scales: Vec<Scale<W>>,
     pub utilities: Vec<W>,
-    /// After `survey`: the most that each agent can end with.
+    /// After `propagate`: the most that each agent can end with.
     pub ceilings: Vec<W>,
-    /// After `survey`: the most that the objects left can bring, on the common scale.
+    /// After `propagate`: the most that the objects left can bring, on the common scale.
     pub supply: i64,
 }
 
-impl<W: Weight> Partial<W> {
+impl<W: Weight> PartialAllocation<W> {
     /// Agents of different `groups` are never taken for copies.
-    pub fn new(instance: &Instance<W>, goal: &Goal, needs: Vec<W>, groups: &[usize]) -> Self {
+    pub fn new(instance: &Instance<W>, query: &Query, needs: Vec<W>, groups: &[usize]) -> Self {
         let (agents, scales) = (instance.agents(), Scale::for_agents(instance));
         let worths_of = |object| {
             scales.iter().enumerate().map(move |(i, scale)| scale.above(instance.weight(i, object)))
@@ -51,17 +51,17 @@ impl<W: Weight> Partial<W> {
         order.sort_by_cached_key(|&object| (Reverse(worths_of(object).max()), kinds[object]));
         let column = |&object: &usize| (0..agents).map(move |i| instance.weight(i, object));
         let repeats =
-            |at: usize| goal.skip_copies && at > 0 && kinds[order[at]] == kinds[order[at - 1]];
+            |at: usize| query.skip_copies && at > 0 && kinds[order[at]] == kinds[order[at - 1]];
         let agent_kinds = instance.agent_kinds();
         let twin = |i: usize| {
             let same = |&j: &usize| (agent_kinds[j], groups[j]) == (agent_kinds[i], groups[i]);
-            (0..i).rfind(same).filter(|_| goal.skip_copies)
+            (0..i).rfind(same).filter(|_| query.skip_copies)
         };
         let envy_free = |criterion: &Criterion| match criterion {
-            Criterion::Ceei => Some(Overlook::Nothing),
-            other => other.overlook(),
+            Criterion::Ceei => Some(UpTo::Nothing),
+            other => other.up_to(),
         };
-        let forbidden = goal.holds.iter().map(|&criterion| Forbidden::by(criterion)).max();
+        let ruled_out = query.holds.iter().map(|&criterion| TradeClass::by(criterion)).max();
         let mut partial = Self {
             agents,
             weights: order.iter().flat_map(column).collect(),
@@ -75,26 +75,26 @@ impl<W: Weight> Partial<W> {
             owners: Vec::new(),
             bundles: vec![Vec::new(); agents],
             needs,
-            overlooks: goal.holds.iter().filter_map(envy_free).collect(),
-            trades: Trades::new(forbidden.unwrap_or(Forbidden::Nothing), agents),
+            up_to_each: query.holds.iter().filter_map(envy_free).collect(),
+            trades: Trades::new(ruled_out.unwrap_or(TradeClass::Nothing), agents),
             deficits: vec![0; agents],
             scales,
             utilities: vec![W::ZERO; agents],
             ceilings: vec![W::ZERO; agents],
             supply: 0,
         };
-        partial.close_pointless_cells(goal);
+        partial.close_pointless_cells(query);
         partial
     }
 
-    fn close_pointless_cells(&mut self, goal: &Goal) {
+    fn close_pointless_cells(&mut self, query: &Query) {
         // Only EFX0 can tell who holds an object that nobody values.
-        let sees_junk = goal.holds.iter().chain(&goal.fails).any(|&c| c == Criterion::Efx0);
+        let sees_worthless = query.holds.iter().chain(&query.fails).any(|&c| c == Criterion::Efx0);
         let rows = self.weights.chunks(self.agents).zip(self.open.chunks_mut(self.agents));
         for (weights, open) in rows {
             if weights.iter().all(W::is_zero) {
-                open[1..].fill(sees_junk || !goal.skip_copies);
-            } else if self.trades.forbidden == Forbidden::HarmlessParcels {
+                open[1..].fill(sees_worthless || !query.skip_copies);
+            } else if self.trades.ruled_out == TradeClass::WeakBundleSwaps {
                 open.iter_mut().zip(weights).for_each(|(open, weight)| *open = !weight.is_zero());
             }
         }
@@ -115,19 +115,19 @@ impl<W: Weight> Partial<W> {
         owners
     }
 
-    /// Appends the agents who may get the next object, with their worths for it, the keenest last.
-    /// Those who would bring more than `slack` less than the keenest are left out; says if any was.
-    pub fn list_takers(&self, slack: i64, takers: &mut Vec<(i64, usize)>) -> bool {
-        let (next, start) = (self.owners.len(), takers.len());
+    /// Appends the agents who may get the next object, with their worths for it, the greatest last.
+    /// Those who would bring more than `slack` less than the greatest are left out; says if any was.
+    pub fn list_branches(&self, slack: i64, branches: &mut Vec<(i64, usize)>) -> bool {
+        let (next, start) = (self.owners.len(), branches.len());
         let first = if self.repeats[next] { self.owners[next - 1] } else { 0 };
         let waits = |agent: usize| self.twins[agent].is_some_and(|i| self.bundles[i].is_empty());
         let cells = next * self.agents;
         let open = (first..self.agents).filter(|&agent| self.open[cells + agent] && !waits(agent));
-        takers.extend(open.map(|agent| (self.worths[cells + agent], agent)));
-        takers[start..].sort_unstable_by_key(|&(worth, agent)| (worth, Reverse(agent)));
-        let keenest = takers[start..].last().map_or(0, |taker| taker.0);
-        let wasteful = takers[start..].partition_point(|taker| keenest - taker.0 > slack);
-        takers.drain(start..start + wasteful);
+        branches.extend(open.map(|agent| (self.worths[cells + agent], agent)));
+        branches[start..].sort_unstable_by_key(|&(worth, agent)| (worth, Reverse(agent)));
+        let top = branches[start..].last().map_or(0, |taker| taker.0);
+        let wasteful = branches[start..].partition_point(|taker| top - taker.0 > slack);
+        branches.drain(start..start + wasteful);
         wasteful > 0
     }
 
@@ -143,14 +143,14 @@ impl<W: Weight> Partial<W> {
         if !self.trades.push(&self.weights, &self.owners) {
             return false;
         }
-        for &overlook in &self.overlooks {
+        for &up_to in &self.up_to_each {
             for (other, need) in self.needs[(object + 1) * agents..].iter_mut().enumerate() {
                 let seen = self.bundles[agent].iter().map(|&o| self.weights[o * agents + other]);
-                let dropped = match overlook {
-                    Overlook::Nothing => None,
-                    Overlook::BestObject => seen.clone().max(),
-                    Overlook::AnyValuedObject => seen.clone().filter(|w| !w.is_zero()).min(),
-                    Overlook::AnyObject => seen.clone().min(),
+                let dropped = match up_to {
+                    UpTo::Nothing => None,
+                    UpTo::BestObject => seen.clone().max(),
+                    UpTo::AnyValuedObject => seen.clone().filter(|w| !w.is_zero()).min(),
+                    UpTo::AnyObject => seen.clone().min(),
                 };
                 *need = (seen.sum::<W>() - dropped.unwrap_or(W::ZERO)).max(*need);
             }
@@ -160,8 +160,8 @@ impl<W: Weight> Partial<W> {
     }
 
     fn close_swaps(&mut self, object: usize, agent: usize) {
-        let (agents, forbidden) = (self.agents, self.trades.forbidden);
-        if forbidden == Forbidden::Nothing {
+        let (agents, ruled_out) = (self.agents, self.trades.ruled_out);
+        if ruled_out == TradeClass::Nothing {
             return;
         }
         let gives = &self.weights[object * agents..][..agents];
@@ -169,7 +169,7 @@ impl<W: Weight> Partial<W> {
             let gain = gets[agent] - gives[agent];
             for other in (0..agents).take_while(|_| gain >= W::ZERO) {
                 let cell = later * agents + other;
-                if self.open[cell] && forbidden.covers(gain, gives[other] - gets[other]) {
+                if self.open[cell] && ruled_out.covers(gain, gives[other] - gets[other]) {
                     self.open[cell] = false;
                     self.closed.push(cell);
                 }
@@ -189,7 +189,7 @@ impl<W: Weight> Partial<W> {
     }
 
     /// Whether the objects left might meet every need, singly and together.
-    pub fn survey(&mut self) -> bool {
+    pub fn propagate(&mut self) -> bool {
         let (agents, start) = (self.agents, self.owners.len() * self.agents);
         let needs = &self.needs[start..];
         let mut demand = 0;

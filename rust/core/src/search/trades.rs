@@ -5,26 +5,26 @@ use crate::Weight;
 
 /// The trades that the criteria rule out; each kind includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Forbidden {
+pub(super) enum TradeClass {
     Nothing,
     /// One object for one, where both gain.
     Swaps,
     /// The same around a cycle of any length.
     Cycles,
     /// Several objects for several, where both gain.
-    Parcels,
+    BundleSwaps,
     /// The same where one gains and the other does not lose.
-    HarmlessParcels,
+    WeakBundleSwaps,
 }
 
-impl Forbidden {
+impl TradeClass {
     pub fn by(criterion: Criterion) -> Self {
         match criterion {
             Criterion::SwapOptimal => Self::Swaps,
             Criterion::Sequenceable => Self::Cycles,
-            Criterion::Ceei => Self::Parcels,
+            Criterion::Ceei => Self::BundleSwaps,
             Criterion::ParetoOptimal | Criterion::FractionallyParetoOptimal => {
-                Self::HarmlessParcels
+                Self::WeakBundleSwaps
             }
             _ => Self::Nothing,
         }
@@ -35,16 +35,16 @@ impl Forbidden {
     pub fn covers<W: Weight>(self, one: W, other: W) -> bool {
         match self {
             Self::Nothing => false,
-            Self::HarmlessParcels => one.min(other) >= W::ZERO && one.max(other) > W::ZERO,
+            Self::WeakBundleSwaps => one.min(other) >= W::ZERO && one.max(other) > W::ZERO,
             _ => one.min(other) > W::ZERO,
         }
     }
 }
 
 pub(super) struct Trades<W> {
-    pub forbidden: Forbidden,
+    pub ruled_out: TradeClass,
     /// For each agent, subsets of her bundle from the empty one on, each as its worth to everybody.
-    parcels: Vec<Vec<W>>,
+    subsets: Vec<Vec<W>>,
     lengths_before: Vec<usize>,
     /// For the cycle search: the least that each agent reached would give up, and who is to do.
     offered: Vec<W>,
@@ -55,11 +55,11 @@ impl<W: Weight> Trades<W> {
     /// Past this many subsets of a bundle, new objects are only traded alone.
     const SUBSETS: usize = 32;
 
-    pub fn new(forbidden: Forbidden, agents: usize) -> Self {
-        let kept = if forbidden >= Forbidden::Parcels { agents } else { 0 };
+    pub fn new(ruled_out: TradeClass, agents: usize) -> Self {
+        let kept = if ruled_out >= TradeClass::BundleSwaps { agents } else { 0 };
         Self {
-            forbidden,
-            parcels: vec![vec![W::ZERO; agents]; kept],
+            ruled_out,
+            subsets: vec![vec![W::ZERO; agents]; kept],
             lengths_before: Vec::new(),
             offered: vec![W::LIMIT; agents],
             pending: Vec::new(),
@@ -71,28 +71,28 @@ impl<W: Weight> Trades<W> {
     pub fn push(&mut self, weights: &[W], owners: &[usize]) -> bool {
         let (agents, newest) = (self.offered.len(), owners.len() - 1);
         let object = &weights[newest * agents..][..agents];
-        (self.parcels.is_empty() || !self.opens_a_trade(owners[newest], object))
-            && (self.forbidden < Forbidden::Cycles || !self.closes_a_cycle(weights, owners))
+        (self.subsets.is_empty() || !self.opens_a_trade(owners[newest], object))
+            && (self.ruled_out < TradeClass::Cycles || !self.closes_a_cycle(weights, owners))
     }
 
     pub fn pop(&mut self, agent: usize) {
         if let Some(length) = self.lengths_before.pop() {
-            self.parcels[agent].truncate(length);
+            self.subsets[agent].truncate(length);
         }
     }
 
     fn opens_a_trade(&mut self, agent: usize, object: &[W]) -> bool {
-        let (agents, own) = (object.len(), &mut self.parcels[agent]);
+        let (agents, own) = (object.len(), &mut self.subsets[agent]);
         let before = own.len();
         self.lengths_before.push(before);
         own.extend_from_within(..if before <= Self::SUBSETS * agents { before } else { agents });
-        for parcel in own[before..].chunks_exact_mut(agents) {
-            parcel.iter_mut().zip(object).for_each(|(worth, &weight)| *worth += weight);
+        for subset in own[before..].chunks_exact_mut(agents) {
+            subset.iter_mut().zip(object).for_each(|(worth, &weight)| *worth += weight);
         }
-        self.parcels[agent][before..].chunks_exact(agents).any(|gives| {
+        self.subsets[agent][before..].chunks_exact(agents).any(|gives| {
             (0..agents).filter(|&other| other != agent).any(|other| {
-                self.parcels[other].chunks_exact(agents).any(|gets| {
-                    self.forbidden.covers(gets[agent] - gives[agent], gives[other] - gets[other])
+                self.subsets[other].chunks_exact(agents).any(|gets| {
+                    self.ruled_out.covers(gets[agent] - gives[agent], gives[other] - gets[other])
                 })
             })
         })

@@ -11,6 +11,6 @@ pub use outcomes::Outcomes;
 pub use pick::pick;
 pub use replay::{Sequences, generates};
 pub use restricted::{SequenceClass, picks_in_class};
-pub(crate) use sequencing::peels;
+pub(crate) use sequencing::is_sequenceable;
 pub use sequencing::{BatchSequencer, Exchange, after_cycle, sequence, trading_cycle};
 pub use welfare::{Among, Extreme, Welfare, extreme_outcome};

@@ -6,6 +6,11 @@ use crate::{Instance, Weight};
 const SCANS_PER_SORT: usize = 16;
 
 /// The object taken at each turn.
+///
+/// ```
+/// let instance = fairpick_core::Instance::from_rows(&[[5i64, 1, 2], [4, 2, 3]]).unwrap();
+/// assert_eq!(fairpick_core::sequences::pick(&instance, &[1, 0, 1]), [0, 2, 1]);
+/// ```
 pub fn pick<W: Weight>(instance: &Instance<W>, sequence: &[usize]) -> Vec<usize> {
     if instance.objects() <= SCANS_PER_SORT * instance.agents() {
         let mut left: Vec<usize> = (0..instance.objects()).collect();

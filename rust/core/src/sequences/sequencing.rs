@@ -11,6 +11,11 @@ use crate::{Instance, Owners, Weight};
 /// the largest frustrating sub-allocation.
 ///
 /// A pointer per agent into her ranking makes this O(N·M), where the paper rescans in O(N·M²).
+///
+/// ```
+/// let instance = fairpick_core::Instance::from_rows(&[[2i64, 1], [1, 2]]).unwrap();
+/// assert_eq!(fairpick_core::sequences::sequence(&instance, &[1, 0]), Err(vec![0, 1]));
+/// ```
 pub fn sequence<W: Weight>(
     instance: &Instance<W>,
     owners: &[usize],
@@ -97,7 +102,7 @@ pub fn after_cycle(owners: &[usize], cycle: &[Exchange]) -> Owners {
 
 /// Whether all of `left` can be picked, when each object must wait for those in `waits_for`.
 #[inline]
-pub(crate) fn peels<M: PrimInt>(mut left: M, waits_for: impl Fn(usize) -> M) -> bool {
+pub(crate) fn is_sequenceable<M: PrimInt>(mut left: M, waits_for: impl Fn(usize) -> M) -> bool {
     loop {
         let before = left;
         for object in members(left) {
@@ -151,7 +156,9 @@ impl<'a, W: Weight> BatchSequencer<'a, W> {
             _ if owners.iter().any(|&owner| owner >= self.instance.agents()) => return None,
             Better::Long(better) => {
                 let all = u64::MAX >> (64 - objects);
-                verdicts.extend(each.map(|owners| peels(all, |o| better[owners[o] * objects + o])));
+                verdicts.extend(
+                    each.map(|owners| is_sequenceable(all, |o| better[owners[o] * objects + o])),
+                );
             }
             Better::TooMany => {
                 verdicts.extend(each.map(|owners| sequence(self.instance, owners).is_ok()));

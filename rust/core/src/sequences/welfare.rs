@@ -69,11 +69,11 @@ pub fn extreme_outcome<W: Weight>(
         utilities: vec![W::ZERO; agents],
         gone: vec![false; objects],
         seen: FxHashMap::default(),
-        record: None,
+        incumbent: None,
         meter: budget.meter(),
     };
     search.descend()?;
-    Ok(search.record.expect("every class holds a sequence").1)
+    Ok(search.incumbent.expect("every class holds a sequence").1)
 }
 
 struct Search<'a, W> {
@@ -90,7 +90,7 @@ struct Search<'a, W> {
     gone: Vec<bool>,
     /// The most promising utilities with which each position has been reached.
     seen: FxHashMap<Vec<u32>, Vec<Vec<W>>>,
-    record: Option<(BigInt, Vec<(usize, usize)>)>,
+    incumbent: Option<(BigInt, Vec<(usize, usize)>)>,
     meter: Meter<'a>,
 }
 
@@ -105,15 +105,17 @@ impl<W: Weight> Search<'_, W> {
         let instance = self.instance;
         self.meter.spend(instance.agents() * instance.objects())?;
         let finished = self.turns.len() == instance.objects();
-        if finished || self.record.is_some() {
-            let bound = self.welfare.of((0..instance.agents()).map(|agent| self.outlook(agent)));
-            if self.record.as_ref().is_some_and(|(record, _)| !self.beats(&bound, record)) {
+        if finished || self.incumbent.is_some() {
+            let bound =
+                self.welfare.of((0..instance.agents()).map(|agent| self.utility_bounds(agent)));
+            if self.incumbent.as_ref().is_some_and(|(incumbent, _)| !self.beats(&bound, incumbent))
+            {
                 return Ok(());
             }
             if finished {
-                self.record = Some((bound, self.turns.clone()));
+                self.incumbent = Some((bound, self.turns.clone()));
             }
-            if finished || self.is_outdone() {
+            if finished || self.is_dominated() {
                 return Ok(());
             }
         }
@@ -144,7 +146,7 @@ impl<W: Weight> Search<'_, W> {
     }
 
     /// The most, or the least, that an agent can end with.
-    fn outlook(&self, agent: usize) -> W {
+    fn utility_bounds(&self, agent: usize) -> W {
         let (fewest, most) = self.turn_limits[agent];
         let (skip, turns) = match self.extreme {
             Extreme::Best => (0, most - self.taken[agent]),
@@ -188,7 +190,7 @@ impl<W: Weight> Search<'_, W> {
     }
 
     /// Whether the same position was reached before with utilities at least as promising.
-    fn is_outdone(&mut self) -> bool {
+    fn is_dominated(&mut self) -> bool {
         let word = |bits: &[bool]| bits.iter().fold(0, |word, &bit| word << 1 | u32::from(bit));
         let mut key: Vec<u32> = self.gone.chunks(32).map(word).collect();
         match self.among {

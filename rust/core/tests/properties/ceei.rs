@@ -1,7 +1,7 @@
 //! Every CEEI verdict comes with evidence, which is rechecked here from the definition.
 
 use crate::common::{allocations, config, instance, rows, utilities};
-use fairpick_core::criteria::ceei::{self, Evidence, Market, Multipliers, Rows};
+use fairpick_core::criteria::ceei::{self, Evidence, Multipliers, PriceSearch, Rows};
 use fairpick_core::{Budget, Instance};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -53,6 +53,7 @@ fn check(rows: &[Vec<i64>], owners: &[usize], evidence: &Evidence<i64>) {
             assert!(!moved.is_empty());
             assert!(moved.iter().all(|&(&a, &b)| after[a] > own[a] && after[b] > own[b]));
         }
+        other => panic!("{other:?} says nothing of prices"),
     }
 }
 
@@ -65,7 +66,7 @@ proptest! {
         let widen = |row: &Vec<i64>| -> Vec<i128> { row.iter().map(|&w| i128::from(w) * 10i128.pow(24)).collect() };
         let wide = Instance::from_rows(&rows.iter().map(widen).collect::<Vec<_>>()).unwrap();
         for owners in allocations(&rows) {
-            let mut market = Market::new(&instance, &owners, &budget);
+            let mut market = PriceSearch::new(&instance, &owners, &budget);
             let screened = market.screen().unwrap();
             let evidence = screened.or_else(|| market.settle(&mut Rows::default()).unwrap());
             let evidence = evidence.expect("Rust alone settles instances this small");
@@ -82,7 +83,7 @@ proptest! {
     ) {
         let (instance, budget) = (instance(&rows), Budget::unlimited());
         for owners in allocations(&rows).step_by(3) {
-            let mut market = Market::new(&instance, &owners, &budget);
+            let mut market = PriceSearch::new(&instance, &owners, &budget);
             if market.screen().unwrap().is_none() {
                 let mut found = Rows::default();
                 market.seed(&mut found).unwrap();

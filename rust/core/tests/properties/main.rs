@@ -3,6 +3,7 @@
 mod ceei;
 mod census;
 mod common;
+mod layers;
 mod rules;
 mod search;
 mod sequences;

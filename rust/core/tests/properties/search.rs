@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::common::{allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::rules::envy_cycle;
-use fairpick_core::search::{Ascent, Criterion, Goal, Search, mend_envy};
+use fairpick_core::search::{Criterion, NashObjective, Query, Search, repair_envy};
 use fairpick_core::{Budget, Owners};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -46,12 +46,12 @@ fn exhaustion(rows: &[Vec<i64>], holds: &[Criterion]) -> Vec<Owners> {
     allocations(rows).filter(|owners| holds.iter().all(|&c| meets(rows, owners, c))).collect()
 }
 
-fn finds(rows: &[Vec<i64>], goal: Goal) -> Vec<Owners> {
+fn finds(rows: &[Vec<i64>], query: Query) -> Vec<Owners> {
     let budget = Budget::unlimited();
-    let mut search = Search::new(Arc::new(instance(rows)), goal, &budget).unwrap();
+    let mut search = Search::new(Arc::new(instance(rows)), query, &budget).unwrap();
     let next = || {
         let owners = search.batch(1, &budget).unwrap().pop()?.owners;
-        search.set_record(&owners);
+        search.set_incumbent(&owners);
         Some(owners)
     };
     std::iter::from_fn(next).collect()
@@ -63,7 +63,7 @@ proptest! {
     #[test]
     fn lists_all_that_meets_the_goal(rows in rows(3, 6), holds in subsequence(&CRITERIA, 0..3)) {
         let mut expected = exhaustion(&rows, &holds);
-        let mut listed = finds(&rows, Goal { holds, ..Goal::default() });
+        let mut listed = finds(&rows, Query { holds, ..Query::default() });
         expected.sort();
         listed.sort();
         prop_assert_eq!(listed, expected);
@@ -82,8 +82,8 @@ proptest! {
         };
         let best = exhaustion(&rows, &holds).iter().map(welfare).max();
         let units = units[..rows.len()].iter().map(|&u| BigRational::from(BigInt::from(u)));
-        let ascent = Some(Ascent { units: units.collect(), most_positive: rows.len() });
-        let found = finds(&rows, Goal { holds, fails: Vec::new(), skip_copies: true, ascent });
+        let objective = Some(NashObjective { units: units.collect(), most_positive: rows.len() });
+        let found = finds(&rows, Query { holds, fails: Vec::new(), skip_copies: true, objective });
         prop_assert_eq!(found.last().map(welfare), best);
     }
 
@@ -92,7 +92,7 @@ proptest! {
         let (instance, budget) = (instance(&rows), Budget::unlimited());
         let start = envy_cycle(&instance, &budget).unwrap();
         prop_assert!(meets(&rows, &start, Criterion::Ef1));
-        let mended = mend_envy(&instance, &start, 0, &budget);
+        let mended = repair_envy(&instance, &start, 0, &budget);
         prop_assert!(mended.is_none_or(|owners| meets(&rows, &owners, Criterion::EnvyFree)));
     }
 }

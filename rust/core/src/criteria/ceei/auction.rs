@@ -2,13 +2,13 @@
 //! get, and lowers those of what she would give.
 //!
 //! Where an equilibrium exists, the bidding tends to stop at one. Where none does, it goes round in
-//! circles, and the number of bids on each bundle in a circle makes the multipliers. It is only a
+//! circles, and the number of bids on each bundle in a cycle makes the multipliers. It is only a
 //! heuristic, but a far quicker one than any linear program.
 
 use std::cmp::Reverse;
 
 use super::trade::MANY_LOTS;
-use super::{Evidence, Market, Rows};
+use super::{Evidence, PriceSearch, Rows};
 use crate::support::budget::check_memory;
 use crate::{Decided, Weight};
 
@@ -31,18 +31,18 @@ struct Bidding {
     sweeps: usize,
 }
 
-impl<W: Weight> Market<'_, W> {
+impl<W: Weight> PriceSearch<'_, W> {
     /// Without evidence, leaves in `rows` those that stand most in the way of an equilibrium.
     pub(super) fn auction(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {
-        let mut prices = self.opening_prices();
+        let mut prices = self.initial_prices();
         let size = prices.len() as f64 / self.bundles.len() as f64;
         let mut bids = Vec::new();
         for round in 0..ROUNDS {
             let step = FIRST_STEP * STEP_DECAY.powi(round) / size;
-            if let Some(evidence) = self.shop(rows, &prices, step / size)? {
+            if let Some(evidence) = self.separate(rows, &prices, step / size)? {
                 return Ok(Some(evidence));
             }
-            // In a large market, a small circle is lost among the other bids.
+            // In a large market, a small cycle is lost among the other bids.
             if round == ROUNDS / 3
                 && let Some(evidence) = self.worthwhile_trade(MANY_LOTS)
             {
@@ -51,8 +51,8 @@ impl<W: Weight> Market<'_, W> {
             let sweeps = (FIRST_SWEEPS * SWEEPS_GROWTH.powi(round)) as usize;
             let bidding = Bidding { step, content: CONTENT * step / size, sweeps };
             let quiet = self.bid(rows, &mut prices, bidding, &mut bids)?;
-            if !quiet && let Some(circle) = self.circle(rows, &bids)? {
-                let multipliers: Vec<_> = tally(circle, rows).into_iter().map(f64::from).collect();
+            if !quiet && let Some(cycle) = self.cycle(rows, &bids)? {
+                let multipliers: Vec<_> = tally(cycle, rows).into_iter().map(f64::from).collect();
                 if let Some(evidence) = self.refute(rows, &multipliers)? {
                     return Ok(Some(evidence));
                 }
@@ -104,7 +104,7 @@ impl<W: Weight> Market<'_, W> {
     }
 
     /// The latest bids, if together they ask for no more than the budgets cover.
-    fn circle<'b>(&self, rows: &Rows, bids: &'b [usize]) -> Decided<Option<&'b [usize]>> {
+    fn cycle<'b>(&self, rows: &Rows, bids: &'b [usize]) -> Decided<Option<&'b [usize]>> {
         let mut demand = vec![0i32; self.owners.len()];
         let mut meter = self.budget.meter();
         let mut next_check = 1;
@@ -114,7 +114,7 @@ impl<W: Weight> Market<'_, W> {
             row.gets.iter().for_each(|&object| demand[object] += 1);
             row.gives.iter().for_each(|&object| demand[object] -= 1);
             if length >= next_check {
-                // Short circles must close exactly; long ones have room to spare, or none at all.
+                // Short cycles must close exactly; long ones have room to spare, or none at all.
                 next_check += 1 + length / 24;
                 let peak = |bundle: &Vec<usize>| bundle.iter().map(|&own| demand[own]).max();
                 if self.bundles.iter().filter_map(peak).sum::<i32>() <= 0 {

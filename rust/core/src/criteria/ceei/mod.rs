@@ -9,53 +9,48 @@
 //! become [`Evidence`] only once exact arithmetic has confirmed them.
 
 mod auction;
-mod kernel;
-mod market;
 mod multipliers;
+mod null_space;
+mod price_search;
 mod prices;
 mod program;
 mod rows;
-mod shopper;
+mod separation;
 #[cfg(test)]
 mod tests;
 mod trade;
 
-pub use market::Market;
 pub use multipliers::{Bundle, Multipliers};
+pub use price_search::PriceSearch;
 pub use rows::{Row, Rows};
 
 use self::trade::{FEW_LOTS, MANY_LOTS};
-use crate::criteria::envy::{Envy, Overlook, envy};
-use crate::{Budget, Decided, Instance, Owners, Weight};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Evidence<W> {
-    /// Equilibrium prices for a budget of 1, each as a numerator and a denominator.
-    Prices(Vec<(W, W)>),
-    Envy(Envy<W>),
-    /// Another allocation, in which each agent has the same bundle or a strictly better one.
-    Trade(Owners),
-    Multipliers(Multipliers),
-}
-
-impl<W> Evidence<W> {
-    pub fn holds(&self) -> bool {
-        matches!(self, Self::Prices(_))
-    }
-}
+pub use super::Evidence;
+use super::envy::{UpTo, envy};
+use crate::{Budget, Decided, Instance, Weight};
 
 /// Whether the allocation is a CEEI. `None` if the budget ran out, or if the case calls for a
-/// stronger solver, which can go on through [`Market::consider`].
+/// stronger solver, which can go on through [`PriceSearch::consider`].
 pub fn holds<W: Weight>(instance: &Instance<W>, owners: &[usize], budget: &Budget) -> Option<bool> {
-    let mut market = Market::new(instance, owners, budget);
-    let evidence = market.screen().ok()?.or_else(|| market.settle(&mut Rows::default()).ok()?);
-    evidence.map(|evidence| evidence.holds())
+    check(instance, owners, budget).ok()?.verdict()
 }
 
-impl<W: Weight> Market<'_, W> {
+pub(super) fn check<W: Weight>(
+    instance: &Instance<W>,
+    owners: &[usize],
+    budget: &Budget,
+) -> Decided<Evidence<W>> {
+    let mut search = PriceSearch::new(instance, owners, budget);
+    let Some(evidence) = search.screen()? else {
+        return Ok(search.settle(&mut Rows::default())?.unwrap_or(Evidence::Undecided));
+    };
+    Ok(evidence)
+}
+
+impl<W: Weight> PriceSearch<'_, W> {
     /// The cases that need no search for prices. The searches assume that this found nothing.
     pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
-        let evidence = (envy(self.instance, self.owners, Overlook::Nothing).map(Evidence::Envy))
+        let evidence = (envy(self.instance, self.owners, UpTo::Nothing).map(Evidence::Envy))
             .or_else(|| self.trade_of_objects().map(Evidence::Trade))
             .or_else(|| self.proportional_prices())
             .or_else(|| self.worthwhile_trade(FEW_LOTS));
@@ -77,7 +72,7 @@ impl<W: Weight> Market<'_, W> {
     pub fn seed(&mut self, rows: &mut Rows) -> Decided<()> {
         // A call to a solver costs far more than a row does.
         self.rows_per_agent *= 6;
-        self.shop(rows, &self.opening_prices(), 0.5).map(drop)
+        self.separate(rows, &self.initial_prices(), 0.5).map(drop)
     }
 
     /// The same verdict, with evidence that is easier to follow if there is any close by.

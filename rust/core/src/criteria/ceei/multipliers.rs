@@ -6,8 +6,8 @@ use std::ops::AddAssign;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::kernel::solution_near;
-use super::{Evidence, Market, Rows};
+use super::null_space::solution_near;
+use super::{Evidence, PriceSearch, Rows};
 use crate::{Decided, Weight};
 
 /// Below this share of the largest multiplier, a difference is taken for a solver's noise.
@@ -30,7 +30,7 @@ pub struct Multipliers {
     pub budgets: Vec<BigInt>,
 }
 
-impl<W: Weight> Market<'_, W> {
+impl<W: Weight> PriceSearch<'_, W> {
     /// Exact multipliers close to the proposed ones, if those are close to a proof.
     pub fn confirm_multipliers(
         &self,

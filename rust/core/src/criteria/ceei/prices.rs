@@ -1,19 +1,19 @@
 //! From proposed prices to exact ones.
 
-use super::market::{QUICK, priced};
-use super::{Evidence, Market, Rows};
+use super::price_search::{QUICK, priced};
+use super::{Evidence, PriceSearch, Rows};
 use crate::{Decided, Weight};
 
 /// Denominators that people read easily.
 const ROUND: [i64; 12] =
     [1, 2, 4, 5, 10, 20, 100, 1_000, 10_000, 100_000, 1_000_000, 1_000_000_000];
 
-impl<W: Weight> Market<'_, W> {
+impl<W: Weight> PriceSearch<'_, W> {
     /// Exact prices close to the proposed ones, if those are close to an equilibrium.
     pub fn confirm_prices(&mut self, proposed: &[f64]) -> Decided<Option<Evidence<W>>> {
         let mut prices = proposed.to_vec();
         self.normalise(&mut prices);
-        self.shop(&mut Rows::default(), &prices, 0.0)
+        self.separate(&mut Rows::default(), &prices, 0.0)
     }
 
     /// Prices each object at its share of its owner's utility. If it is no greater a share of
@@ -38,12 +38,12 @@ impl<W: Weight> Market<'_, W> {
         self.normalise(&mut prices);
         ROUND.into_iter().find_map(|income| {
             let whole = self.rounded(&prices, income);
-            self.contents_all(&whole, income, 100 * QUICK).then(|| priced(&whole, income))
+            self.is_equilibrium(&whole, income, 100 * QUICK).then(|| priced(&whole, income))
         })
     }
 
     /// Each object at about its share of its owner's utility, and none quite free.
-    pub(super) fn opening_prices(&self) -> Vec<f64> {
+    pub(super) fn initial_prices(&self) -> Vec<f64> {
         let share = |(object, &owner): (usize, &usize)| {
             let floor = 1e-3 * self.utilities[owner].approx() / self.bundles[owner].len() as f64;
             self.instance.weight(owner, object).approx() + floor

@@ -3,7 +3,7 @@
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, Variable};
 
 use super::rows::TINY;
-use super::{Evidence, Market, Rows};
+use super::{Evidence, PriceSearch, Rows};
 use crate::{Decided, Weight};
 
 /// Beyond this many objects, the program is left to the caller's solver.
@@ -11,7 +11,7 @@ const SMALL: usize = 64;
 const ROUNDS: usize = 100;
 const NEARBY_ROUNDS: usize = 5;
 
-impl<W: Weight> Market<'_, W> {
+impl<W: Weight> PriceSearch<'_, W> {
     /// Takes in a solver's optimum over `rows`: a price per object and a multiplier per row.
     /// Gives evidence or adds rows; if it does neither, the numbers were of no use.
     pub fn consider(
@@ -36,11 +36,11 @@ impl<W: Weight> Market<'_, W> {
         let mut near = rows.best.as_ref().map_or(&prices, |(_, best)| best).clone();
         for _ in 0..NEARBY_ROUNDS {
             self.widen_margin(rows, &mut near, target.max(0.0) / 10.0)?;
-            if let Some(evidence) = self.shop(rows, &near, target)? {
+            if let Some(evidence) = self.separate(rows, &near, target)? {
                 return Ok(Some(evidence));
             }
         }
-        self.shop(rows, &prices, target)
+        self.separate(rows, &prices, target)
     }
 
     pub(super) fn generate_rows(&mut self, rows: &mut Rows) -> Decided<Option<Evidence<W>>> {

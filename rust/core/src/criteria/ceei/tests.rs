@@ -3,9 +3,9 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::kernel::solution_near;
-use super::shopper::{Errand, Shopper};
-use super::{Evidence, Market, Rows, holds};
+use super::null_space::solution_near;
+use super::separation::{Query, SeparationOracle};
+use super::{Evidence, PriceSearch, Rows, holds};
 use crate::sequences::pick;
 use crate::support::bits::members;
 use crate::{Budget, Instance, Owners};
@@ -16,9 +16,9 @@ fn numbers(random: &mut fastrand::Rng, count: usize) -> Vec<i64> {
 }
 
 #[test]
-fn the_shopper_finds_the_cheapest_bundle() {
+fn the_oracle_finds_the_cheapest_bundle() {
     let (mut random, budget) = (fastrand::Rng::with_seed(1), Budget::unlimited());
-    let mut shopper = Shopper::new();
+    let mut oracle = SeparationOracle::new();
     for _ in 0..3_000 {
         let objects = random.usize(1..=11);
         let (weights, mut prices) = (numbers(&mut random, objects), numbers(&mut random, objects));
@@ -31,10 +31,10 @@ fn the_shopper_finds_the_cheapest_bundle() {
         let enough = (0..1 << objects).filter(|&set| sum(&weights, set) >= need);
         let cheapest = enough.map(|set| sum(&prices, set)).filter(|&cost| cost < ceiling).min();
 
-        let errand = Errand { ceiling, count: random.usize(1..4), effort: usize::MAX };
-        let complete = shopper.search((&weights, need), &prices, errand, &mut budget.meter());
-        assert_eq!((complete, shopper.least_cost()), (Ok(true), cheapest));
-        shopper.for_each_found(&mut vec![false; objects], |holds| {
+        let query = Query { ceiling, count: random.usize(1..4), effort: usize::MAX };
+        let complete = oracle.search((&weights, need), &prices, query, &mut budget.meter());
+        assert_eq!((complete, oracle.least_cost()), (Ok(true), cheapest));
+        oracle.for_each_found(&mut vec![false; objects], |holds| {
             let set = (0..objects).map(|object| u32::from(holds[object]) << object).sum();
             assert!(sum(&weights, set) >= need && sum(&prices, set) < ceiling);
         });
@@ -57,9 +57,9 @@ fn the_linear_program_alone_agrees_with_the_auction() {
     let mut seen = [0, 0];
     while seen.iter().any(|&count| count < 40) {
         let (instance, owners) = picked(&mut random);
-        let mut market = Market::new(&instance, &owners, &budget);
-        if market.screen().unwrap().is_none() {
-            let verdict = market.generate_rows(&mut Rows::default()).unwrap().unwrap().holds();
+        let mut search = PriceSearch::new(&instance, &owners, &budget);
+        if search.screen().unwrap().is_none() {
+            let verdict = search.generate_rows(&mut Rows::default()).unwrap().unwrap().holds();
             assert_eq!(Some(verdict), holds(&instance, &owners, &budget));
             seen[usize::from(verdict)] += 1;
         }
@@ -72,16 +72,16 @@ fn exact_multipliers_are_recovered_from_blurred_ones() {
     let mut beyond_rounding = 0;
     while beyond_rounding < 5 {
         let (instance, owners) = picked(&mut random);
-        let mut market = Market::new(&instance, &owners, &budget);
-        if market.screen().unwrap().is_none()
-            && let Ok(Some(Evidence::Multipliers(proof))) = market.settle(&mut Rows::default())
+        let mut search = PriceSearch::new(&instance, &owners, &budget);
+        if search.screen().unwrap().is_none()
+            && let Ok(Some(Evidence::Multipliers(proof))) = search.settle(&mut Rows::default())
         {
             let (bundles, exact): (Vec<_>, Vec<_>) = proof.bundles.into_iter().unzip();
             let has_no_slack = proof.budgets.iter().sum::<BigInt>() == exact.iter().sum();
             beyond_rounding += usize::from(has_no_slack && exact.iter().max() == Some(&7.into()));
             let blur = |times: &BigInt| times.to_f64().unwrap() / 999.0 + 1e-12 * random.f64();
             let blurred: Vec<_> = exact.iter().map(blur).collect();
-            assert!(market.confirm_multipliers(bundles, &blurred).unwrap().is_some());
+            assert!(search.confirm_multipliers(bundles, &blurred).unwrap().is_some());
         }
     }
 }

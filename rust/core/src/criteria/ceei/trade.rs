@@ -1,7 +1,7 @@
 //! Trades in which everybody who takes part gains. The new bundles cost as much in all as the old
 //! ones, so they cannot all be out of reach.
 
-use super::{Evidence, Market, Multipliers};
+use super::{Evidence, Multipliers, PriceSearch};
 use crate::sequences::{Exchange, after_cycle, sequence, trading_cycle};
 use crate::{Instance, Owners, Weight};
 
@@ -11,7 +11,7 @@ pub(super) const MANY_LOTS: usize = 2_000;
 /// The most values of lots to agents, which keeps the search to a fraction of a second.
 const LOT_VALUES: usize = 2_400_000;
 
-impl<W: Weight> Market<'_, W> {
+impl<W: Weight> PriceSearch<'_, W> {
     /// A cycle in which each agent hands on one object.
     pub(super) fn trade_of_objects(&self) -> Option<Owners> {
         Some(after_cycle(self.owners, &cycle(self.instance, self.owners)?))

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
 
+use crate::criteria::Evidence;
 use crate::engines::gain_cycles::{Edge, Gains, Ratio, gainful_cycle};
 use crate::support::logarithm::ln_weight;
 use crate::{Budget, Decided, Instance, Weight};
@@ -16,26 +17,18 @@ pub struct Transfer {
     pub fraction: BigRational,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fractional {
-    /// A positive weight per agent: each object is with an agent of the greatest weighted value.
-    Weights(Vec<BigRational>),
-    /// Transfers by which somebody gains and nobody loses.
-    Trade(Vec<Transfer>),
-}
-
 /// Whether any division of the objects, whole or in parts, dominates the allocation.
 pub fn fractional<W: Weight>(
     instance: &Instance<W>,
     owners: &[usize],
     budget: &Budget,
-) -> Decided<Fractional> {
+) -> Decided<Evidence<W>> {
     if let Some((object, to)) = gifts(instance, owners).next() {
-        return Ok(Fractional::Trade(vec![Transfer { object, to, fraction: One::one() }]));
+        return Ok(Evidence::Transfers(vec![Transfer { object, to, fraction: One::one() }]));
     }
     Ok(match exchanges(instance, owners, budget)? {
-        Gains::Potentials(potentials) => Fractional::Weights(weights(potentials)),
-        Gains::Cycle(cycle) => Fractional::Trade(trade(instance, &cycle)),
+        Gains::Potentials(potentials) => Evidence::Weights(weights(potentials)),
+        Gains::Cycle(cycle) => Evidence::Transfers(trade(instance, &cycle)),
     })
 }
 

@@ -2,33 +2,22 @@
 
 mod fractional;
 
-use num_rational::BigRational;
-
+use super::Evidence;
 use crate::engines::gain_cycles::{Gains, Ratio};
-use crate::engines::lagrangian::{Cover, Levels};
-use crate::engines::local_search::Repair;
+use crate::engines::lagrangian::{CoverSolver, Levels};
+use crate::engines::local_search::TabuSearch;
 use crate::sequences::{after_cycle, sequence, trading_cycle};
 use crate::{Budget, Decided, Instance, Owners, Weight};
-pub use fractional::{Fractional, Transfer, fractional};
+pub use fractional::{Transfer, fractional};
 use fractional::{exchanges, gifts, weights};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Finding {
-    /// Optimal: each object is with an agent whose value for it, times her weight, is greatest.
-    Weights(Vec<BigRational>),
-    /// Optimal, by exhaustive search.
-    Search,
-    /// This allocation is as good for all and better for one.
-    Dominated(Owners),
-}
 
 /// Whether an allocation is Pareto-optimal, and why.
 pub fn check<W: Weight>(
     instance: &Instance<W>,
     owners: &[usize],
     budget: &Budget,
-) -> Decided<Finding> {
-    examine(instance, owners, budget, |potentials| Finding::Weights(weights(potentials)))
+) -> Decided<Evidence<W>> {
+    examine(instance, owners, budget, |potentials| Evidence::Weights(weights(potentials)))
 }
 
 /// An allocation that is as good for all and better for one, if there is any.
@@ -37,9 +26,9 @@ pub fn dominating<W: Weight>(
     owners: &[usize],
     budget: &Budget,
 ) -> Decided<Option<Owners>> {
-    Ok(match examine(instance, owners, budget, |_| Finding::Search)? {
-        Finding::Dominated(better) => Some(better),
-        Finding::Weights(_) | Finding::Search => None,
+    Ok(match examine(instance, owners, budget, |_| Evidence::Search)? {
+        Evidence::Dominated(better) => Some(better),
+        _ => None,
     })
 }
 
@@ -65,15 +54,15 @@ fn examine<W: Weight>(
     instance: &Instance<W>,
     owners: &[usize],
     budget: &Budget,
-    supported: impl FnOnce(Vec<Ratio>) -> Finding,
-) -> Decided<Finding> {
+    supported: impl FnOnce(Vec<Ratio>) -> Evidence<W>,
+) -> Decided<Evidence<W>> {
     if let Some(better) = plain_trade(instance, owners) {
-        return Ok(Finding::Dominated(better));
+        return Ok(Evidence::Dominated(better));
     }
     if let Gains::Potentials(potentials) = exchanges(instance, owners, budget)? {
         return Ok(supported(potentials));
     }
-    Ok(search(instance, owners, budget)?.map_or(Finding::Search, Finding::Dominated))
+    Ok(search(instance, owners, budget)?.map_or(Evidence::Search, Evidence::Dominated))
 }
 
 /// A gift of something that its owner does not value, or a cycle of one object for one.
@@ -97,9 +86,9 @@ fn search<W: Weight>(
         quotas: vec![instance.agents() - 1, 1],
         needs: utilities.iter().map(|&utility| vec![utility, utility + W::ONE]).collect(),
     };
-    let mut repair = Repair::new(instance, &utilities, budget);
-    let found = match repair.improve_one(owners)? {
-        None => Cover::new(instance, budget).solve(&levels, &mut repair, owners)?.found,
+    let mut tabu = TabuSearch::new(instance, &utilities, budget);
+    let found = match tabu.improve_one(owners)? {
+        None => CoverSolver::new(instance, budget).solve(&levels, &mut tabu, owners)?.found,
         found => found,
     };
     Ok(found.map(|better| trimmed(instance, owners, better)))

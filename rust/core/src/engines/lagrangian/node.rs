@@ -6,7 +6,7 @@ pub const NOBODY: usize = usize::MAX;
 
 /// A level that an agent may be the one to reach, and the utility that it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rung<W> {
+pub struct Threshold<W> {
     pub level: usize,
     pub need: W,
 }
@@ -21,12 +21,16 @@ pub struct Node<W> {
     /// The objects that are open to several agents.
     pub contested: Vec<usize>,
     pub prices: Vec<i64>,
-    /// For each agent, lowest first; empty where the goal has no levels.
-    pub ladders: Vec<Vec<Rung<W>>>,
+    /// For each agent, lowest first; empty where the relaxation has no levels.
+    pub thresholds: Vec<Vec<Threshold<W>>>,
 }
 
 impl<W: Weight> Node<W> {
-    pub fn root(instance: &Instance<W>, prices: Vec<i64>, ladders: Vec<Vec<Rung<W>>>) -> Self {
+    pub fn root(
+        instance: &Instance<W>,
+        prices: Vec<i64>,
+        thresholds: Vec<Vec<Threshold<W>>>,
+    ) -> Self {
         let (agents, objects) = (instance.agents(), instance.objects());
         let valued = |agent| {
             (0..objects as u32).filter(|&o| instance.weight(agent, o as usize) > W::ZERO).collect()
@@ -37,19 +41,19 @@ impl<W: Weight> Node<W> {
             open: (0..agents).map(valued).collect(),
             contested: (0..objects).collect(),
             prices,
-            ladders,
+            thresholds,
         }
     }
 
     /// The number of choices left.
     pub fn size(&self) -> usize {
-        self.open.iter().map(Vec::len).chain(self.ladders.iter().map(Vec::len)).sum()
+        self.open.iter().map(Vec::len).chain(self.thresholds.iter().map(Vec::len)).sum()
     }
 
     pub fn bytes(&self) -> usize {
-        let rungs: usize = self.ladders.iter().map(Vec::len).sum();
+        let count: usize = self.thresholds.iter().map(Vec::len).sum();
         4 * self.size()
-            + size_of::<Rung<W>>() * rungs
+            + size_of::<Threshold<W>>() * count
             + 24 * self.owners.len()
             + 96 * self.held.len()
     }
@@ -60,12 +64,14 @@ impl<W: Weight> Node<W> {
     }
 
     /// Hands over what only one agent claims, and may drop the claims of those who have enough.
-    pub fn settle(&mut self, instance: &Instance<W>, stop_at_needs: bool) {
+    pub fn propagate(&mut self, instance: &Instance<W>, stop_at_needs: bool) {
         let mut claims = vec![(0, 0); self.owners.len()];
         loop {
             for (agent, open) in self.open.iter_mut().enumerate() {
                 let content = stop_at_needs
-                    && self.ladders[agent].last().is_some_and(|top| top.need <= self.held[agent]);
+                    && self.thresholds[agent]
+                        .last()
+                        .is_some_and(|top| top.need <= self.held[agent]);
                 open.retain(|&object| !content && self.owners[object as usize] == NOBODY);
                 for &object in open.iter() {
                     claims[object as usize] = (claims[object as usize].0 + 1, agent);
@@ -90,7 +96,7 @@ impl<W: Weight> Node<W> {
 
     /// Keeps an object from an agent, once the case in which she gets it is covered. That also
     /// covers the agents who are just like her, and the objects that are just like it.
-    pub fn refuse(&mut self, instance: &Instance<W>, agent: usize, object: usize) {
+    pub fn exclude(&mut self, instance: &Instance<W>, agent: usize, object: usize) {
         let claims = |agent: usize| {
             let mut claims = vec![W::ZERO; self.owners.len()];
             for &open in &self.open[agent] {
@@ -104,8 +110,8 @@ impl<W: Weight> Node<W> {
         for other in 0..self.held.len() {
             let theirs = claims(other);
             alike.iter_mut().zip(&theirs).for_each(|(same, &w)| *same &= w == theirs[object]);
-            if (self.held[other], &self.ladders[other], &theirs)
-                == (self.held[agent], &self.ladders[agent], &own)
+            if (self.held[other], &self.thresholds[other], &theirs)
+                == (self.held[agent], &self.thresholds[agent], &own)
             {
                 twins.push(other);
             }

@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use num_bigint::BigInt;
 use num_traits::One;
 
+use super::nash_subproblem::{Mode, NashSubproblem, TOLERANCE, WORTHLESS};
 use super::node::{NOBODY, Node};
-use super::shopper::{DOUBT, Shopper, WORTHLESS, Wanted};
-use super::{Goal, Optimum, Purchase, Search, narrow_claims};
-use crate::engines::fisher::{market_rates, sold, top_bids};
-use crate::engines::local_search::ascend;
+use super::{BranchAndBound, Optimum, Purchase, Relaxation, probe};
+use crate::engines::fisher::{market_rates, round_market, top_bids};
+use crate::engines::local_search::hill_climb;
 use crate::engines::partition::even_partition;
 use crate::support::budget::Meter;
 use crate::support::logarithm::{ERROR, ONE, exp_ceiling, ln_floor, ln_weight};
@@ -29,10 +29,10 @@ pub fn greatest_product<W: Weight>(
     let prices =
         top_bids(instance, &rates).iter().map(|bid| (bid.min(1.0) * ONE as f64) as i64).collect();
     let mut root = Node::root(instance, prices, vec![Vec::new(); instance.agents()]);
-    let mut goal = Product {
+    let mut relaxation = NashRelaxation {
         instance,
         budget,
-        shoppers: (0..instance.agents()).map(|_| Shopper::new()).collect(),
+        subproblems: (0..instance.agents()).map(|_| NashSubproblem::new()).collect(),
         surpluses: vec![0; instance.agents()],
         bundles: vec![Vec::new(); instance.agents()],
         best: start.clone(),
@@ -42,26 +42,27 @@ pub fn greatest_product<W: Weight>(
         bound: None,
         at_root: true,
     };
-    goal.consider(start.clone());
-    let mut market = sold(instance, &rates, |agent| rates[agent].recip());
-    let climbed = ascend(instance, &mut market, &Budget::grace());
-    goal.consider(market);
-    goal.relax(&root, &mut Vec::new(), &mut Budget::grace().meter()).ok();
-    if climbed.is_err() || goal.best == start {
-        goal.offer(&goal.best.clone(), 1).ok();
+    relaxation.consider(start.clone());
+    let mut market = round_market(instance, &rates, |agent| rates[agent].recip());
+    let climbed = hill_climb(instance, &mut market, &Budget::grace());
+    relaxation.consider(market);
+    relaxation.bound(&root, &mut Vec::new(), &mut Budget::grace().meter()).ok();
+    if climbed.is_err() || relaxation.best == start {
+        relaxation.try_primal(&relaxation.best.clone(), 1).ok();
     }
-    if !goal.is_met()
+    if !relaxation.is_met()
         && let Some((owners, _)) = even_partition(instance, &budget.part(0.5, 2.0))
     {
-        goal.offer(&owners, 1).ok();
+        relaxation.try_primal(&owners, 1).ok();
     }
-    let mut search = Search::new(instance, &mut goal, budget);
+    let mut search = BranchAndBound::new(instance, &mut relaxation, budget);
     let opened = search.open(&mut root);
-    search.goal.at_root = false;
+    search.relaxation.at_root = false;
     let proven = opened.and_then(|open| if open { search.explore(root) } else { Ok(()) }).is_ok();
-    let bound = goal.bound.map(exp_ceiling).into_iter().fold(goal.ceiling, BigInt::min);
-    let bound = if proven { goal.product.clone() } else { bound.max(goal.product.clone()) };
-    Optimum { owners: goal.best, value: goal.product, bound, proven }
+    let bound = relaxation.bound.map(exp_ceiling).into_iter().fold(relaxation.ceiling, BigInt::min);
+    let bound =
+        if proven { relaxation.product.clone() } else { bound.max(relaxation.product.clone()) };
+    Optimum { owners: relaxation.best, value: relaxation.product, bound, proven }
 }
 
 /// The product if each object had its greatest weight, and the sum were shared out evenly. Agents
@@ -79,11 +80,11 @@ fn product<W: Weight>(factors: impl IntoIterator<Item = W>) -> BigInt {
     factors.into_iter().map(W::big).product()
 }
 
-struct Product<'a, W> {
+struct NashRelaxation<'a, W> {
     instance: &'a Instance<W>,
     budget: &'a Budget,
-    shoppers: Vec<Shopper>,
-    /// What each agent makes of the latest prices, and the positions on her shelf that she buys.
+    subproblems: Vec<NashSubproblem>,
+    /// What each agent makes of the latest prices, and the positions among her items that she buys.
     surpluses: Vec<i64>,
     bundles: Vec<Vec<usize>>,
     best: Owners,
@@ -97,7 +98,7 @@ struct Product<'a, W> {
     ceiling: BigInt,
 }
 
-impl<W: Weight> Product<'_, W> {
+impl<W: Weight> NashRelaxation<'_, W> {
     fn consider(&mut self, owners: Owners) {
         let utilities = self.instance.utilities(&owners);
         if utilities.contains(&W::ZERO)
@@ -123,29 +124,30 @@ impl<W: Weight> Product<'_, W> {
         slack: i64,
         meter: &mut Meter,
     ) -> Decided<bool> {
-        for (shopper, best) in self.shoppers.iter_mut().zip(&self.surpluses) {
-            let (complete, _) = shopper.search(Wanted::All, best - slack, None);
-            meter.spend(shopper.knapsack.work)?;
-            if !complete || shopper.knapsack.baskets.len() > UTILITIES {
+        for (subproblem, best) in self.subproblems.iter_mut().zip(&self.surpluses) {
+            let (complete, _) = subproblem.search(Mode::All, best - slack, None);
+            meter.spend(subproblem.knapsack.work)?;
+            if !complete || subproblem.knapsack.states.len() > UTILITIES {
                 return Ok(true);
             }
         }
-        let cheapest =
-            |shopper: &Shopper| shopper.knapsack.baskets.last().map_or(0, |basket| basket.cost);
+        let cheapest = |subproblem: &NashSubproblem| {
+            subproblem.knapsack.states.last().map_or(0, |state| state.cost)
+        };
         let mut funds = node.contested.iter().map(|&object| node.prices[object]).sum::<i64>();
-        funds -= self.shoppers.iter().map(cheapest).sum::<i64>();
+        funds -= self.subproblems.iter().map(cheapest).sum::<i64>();
         // The money left, the slack left, and the product so far.
         let mut states = vec![(funds, slack, BigInt::one())];
-        for (shopper, best) in self.shoppers.iter().zip(&self.surpluses) {
-            meter.spend(16 * states.len() * shopper.knapsack.baskets.len())?;
+        for (subproblem, best) in self.subproblems.iter().zip(&self.surpluses) {
+            meter.spend(16 * states.len() * subproblem.knapsack.states.len())?;
             let mut next = Vec::new();
-            for basket in &shopper.knapsack.baskets {
+            for state in &subproblem.knapsack.states {
                 let (extra, loss) =
-                    (basket.cost - cheapest(shopper), best - shopper.surplus(basket));
-                let utility = shopper.held + basket.weight;
+                    (state.cost - cheapest(subproblem), best - subproblem.surplus(state));
+                let utility = subproblem.held + state.weight;
                 let able = states.iter().filter(|state| state.0 >= extra && state.1 >= loss);
                 next.extend(able.map(|(funds, slack, product)| {
-                    (funds - extra, slack - loss, (product * utility) << shopper.shift)
+                    (funds - extra, slack - loss, (product * utility) << subproblem.shift)
                 }));
             }
             next.sort_by_key(|state| Reverse(state.0));
@@ -165,34 +167,32 @@ impl<W: Weight> Product<'_, W> {
     }
 }
 
-impl<W: Weight> Goal<W> for Product<'_, W> {
+impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
     const SCALE_FREE: bool = false;
     const OVERSHOOT: i64 = ONE >> 20;
 
-    fn relax(
+    fn bound(
         &mut self,
         node: &Node<W>,
         bought: &mut Vec<Purchase>,
         meter: &mut Meter,
     ) -> Decided<i64> {
         let mut bound: i64 = node.contested.iter().map(|&object| node.prices[object]).sum();
-        for (agent, shopper) in self.shoppers.iter_mut().enumerate() {
-            shopper.stock(
+        for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
+            subproblem.load(
                 node.held[agent],
                 self.instance.row(agent),
                 &node.open[agent],
                 &node.prices,
             );
-            self.surpluses[agent] = shopper.best(&mut self.bundles[agent]);
-            meter.spend(shopper.knapsack.work + node.open[agent].len())?;
-            bound += self.surpluses[agent] + DOUBT;
+            self.surpluses[agent] = subproblem.best(&mut self.bundles[agent]);
+            meter.spend(subproblem.knapsack.work + node.open[agent].len())?;
+            bound += self.surpluses[agent] + TOLERANCE;
             if bound < WORTHLESS / 2 {
                 return Ok(-1);
             }
             bought.extend(
-                self.bundles[agent]
-                    .iter()
-                    .map(|&at| (agent, shopper.knapsack.shelf.items[at].object as usize)),
+                self.bundles[agent].iter().map(|&at| (agent, subproblem.knapsack.object(at))),
             );
         }
         if self.at_root {
@@ -201,32 +201,36 @@ impl<W: Weight> Goal<W> for Product<'_, W> {
         Ok(bound - self.target)
     }
 
-    fn narrow(&mut self, node: &mut Node<W>, slack: i64, meter: &mut Meter) -> Decided<bool> {
+    fn fix_variables(
+        &mut self,
+        node: &mut Node<W>,
+        slack: i64,
+        meter: &mut Meter,
+    ) -> Decided<bool> {
         if !self.can_afford_better(node, slack, meter)? {
             return Ok(false);
         }
-        for (agent, shopper) in self.shoppers.iter_mut().enumerate() {
+        for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
             let floor = self.surpluses[agent] - slack;
-            let shelf: Vec<u32> =
-                shopper.knapsack.shelf.items.iter().map(|item| item.object).collect();
+            let objects = subproblem.knapsack.sorted.objects();
             let find = |position, with, bundle: &mut Vec<usize>| {
-                let (complete, found) = shopper.search(Wanted::Any, floor, Some((position, with)));
-                meter.spend(shopper.knapsack.work + shopper.knapsack.split)?;
-                found.inspect(|basket| shopper.knapsack.list(basket, bundle));
+                let (complete, found) = subproblem.search(Mode::Any, floor, Some((position, with)));
+                meter.spend(subproblem.knapsack.work + subproblem.knapsack.split)?;
+                found.inspect(|state| subproblem.knapsack.list(state, bundle));
                 Ok(found.is_some() || !complete)
             };
-            if !narrow_claims(self.instance, node, agent, &shelf, &self.bundles[agent], find)? {
+            if !probe(self.instance, node, agent, &objects, &self.bundles[agent], find)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn offer(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
+    fn try_primal(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
         let complete = |(&owner, &best)| if owner == NOBODY { best } else { owner };
         let mut owners: Owners = owners.iter().zip(&self.best).map(complete).collect();
         let climb =
-            if effort > 0 { ascend(self.instance, &mut owners, self.budget) } else { Ok(()) };
+            if effort > 0 { hill_climb(self.instance, &mut owners, self.budget) } else { Ok(()) };
         self.consider(owners);
         climb
     }

@@ -3,19 +3,19 @@
 use crate::{Budget, Decided, Instance, Weight};
 
 /// Stands in for a utility of 0, so that anything is an improvement on nothing.
-const CRUMB: f64 = 1e-60;
+const EPSILON: f64 = 1e-60;
 /// Smaller gains may be rounding errors, which could go round in circles.
 const GAIN: f64 = 1.0 + 1e-13;
 
 /// Moves and swaps single objects for as long as that raises the product.
-pub fn ascend<W: Weight>(
+pub fn hill_climb<W: Weight>(
     instance: &Instance<W>,
     owners: &mut [usize],
     budget: &Budget,
 ) -> Decided<()> {
     let mut meter = budget.meter();
     let mut utilities = instance.utilities(owners);
-    let worth = |utility: W| utility.approx().max(CRUMB);
+    let worth = |utility: W| utility.approx().max(EPSILON);
     let (mut swaps, mut unchanged) = (false, 0);
     for object in (0..owners.len()).cycle() {
         if unchanged == owners.len() {

@@ -37,10 +37,10 @@ impl<'a, W: Weight> Bins<'a, W> {
 
     /// The worst bundle for the maxmin share, the best for the minmax share.
     pub fn value(&self) -> W {
-        self.sums[self.by_urgency()[0]]
+        self.sums[self.worst_first()[0]]
     }
 
-    fn by_urgency(&self) -> Vec<usize> {
+    fn worst_first(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.sums.len()).collect();
         order.sort_by_key(|&bin| self.sums[bin]);
         if self.share == Share::Minmax {
@@ -53,7 +53,7 @@ impl<'a, W: Weight> Bins<'a, W> {
     pub fn balance(&mut self, target: W, budget: &Budget) {
         let mut meter = budget.meter();
         loop {
-            let order = self.by_urgency();
+            let order = self.worst_first();
             let decisive = order[0];
             let reached = match self.share {
                 Share::Maxmin => self.sums[decisive] >= target,
@@ -69,19 +69,19 @@ impl<'a, W: Weight> Bins<'a, W> {
     }
 
     /// Nothing, each item and each pair of a bin, by total size.
-    fn parcels(&self, bin: usize) -> Vec<(W, [Option<usize>; 2])> {
+    fn subsets(&self, bin: usize) -> Vec<(W, [Option<usize>; 2])> {
         let items = &self.contents[bin];
-        let mut parcels = vec![(W::ZERO, [None, None])];
+        let mut subsets = vec![(W::ZERO, [None, None])];
         for (index, &first) in items.iter().enumerate() {
-            parcels.push((self.sizes[first], [Some(first), None]));
+            subsets.push((self.sizes[first], [Some(first), None]));
             if items.len() <= Self::PAIRS_UP_TO {
                 let pair =
                     |&other| (self.sizes[first] + self.sizes[other], [Some(first), Some(other)]);
-                parcels.extend(items[..index].iter().map(pair));
+                subsets.extend(items[..index].iter().map(pair));
             }
         }
-        parcels.sort_unstable_by_key(|parcel| parcel.0);
-        parcels
+        subsets.sort_unstable_by_key(|subset| subset.0);
+        subsets
     }
 
     /// Makes the exchange of parcels that brings two bins closest, if any brings them closer.
@@ -92,7 +92,7 @@ impl<'a, W: Weight> Bins<'a, W> {
         if gap <= W::ONE {
             return false;
         }
-        let (from_light, from_heavy) = (self.parcels(light), self.parcels(heavy));
+        let (from_light, from_heavy) = (self.subsets(light), self.subsets(heavy));
         let (mut i, mut j, mut best) = (0, 0, (gap, 0, 0));
         while i < from_light.len() && j < from_heavy.len() {
             let moved = from_heavy[j].0 - from_light[i].0;
@@ -102,13 +102,13 @@ impl<'a, W: Weight> Bins<'a, W> {
             }
             if left > W::ZERO { j += 1 } else { i += 1 }
         }
-        for (from, to, parcel) in
+        for (from, to, subset) in
             [(light, heavy, from_light[best.1]), (heavy, light, from_heavy[best.2])]
         {
-            self.contents[from].retain(|&item| !parcel.1.contains(&Some(item)));
-            self.contents[to].extend(parcel.1.into_iter().flatten());
-            self.sums[from] -= parcel.0;
-            self.sums[to] += parcel.0;
+            self.contents[from].retain(|&item| !subset.1.contains(&Some(item)));
+            self.contents[to].extend(subset.1.into_iter().flatten());
+            self.sums[from] -= subset.0;
+            self.sums[to] += subset.0;
         }
         best.0 < gap
     }

@@ -1,9 +1,9 @@
 //! Reasons why no partition can reach a target.
 
-use super::{Problem, Share};
+use super::{Partitioning, Share};
 use crate::Weight;
 
-impl<W: Weight> Problem<'_, W> {
+impl<W: Weight> Partitioning<'_, W> {
     /// The bound that a person can check, and how many of the largest items it sets aside.
     pub fn simple_bound(&self) -> (W, usize) {
         let (sizes, bins) = (&self.sizes, self.bins);
@@ -23,7 +23,12 @@ impl<W: Weight> Problem<'_, W> {
 /// Whether counting items rules the target out. `before[k]` is the sum of the `k` largest.
 ///
 /// However the `k` largest items are dealt, some bins get few of them and some get many.
-pub(super) fn too_lumpy<W: Weight>(share: Share, before: &[W], bins: usize, target: W) -> bool {
+pub(super) fn fails_by_counts<W: Weight>(
+    share: Share,
+    before: &[W],
+    bins: usize,
+    target: W,
+) -> bool {
     let items = before.len() - 1;
     (1..=items.min(12 * bins)).any(|dealt| {
         let (each, extra) = (dealt / bins, dealt % bins);
@@ -42,7 +47,12 @@ pub(super) fn too_lumpy<W: Weight>(share: Share, before: &[W], bins: usize, targ
 
 /// Whether the remainders rule the target out: people like round numbers, and a bin of round
 /// numbers cannot come close to a target that is not round.
-pub(super) fn too_round<W: Weight>(share: Share, sizes: &[W], bins: usize, target: W) -> bool {
+pub(super) fn fails_by_remainders<W: Weight>(
+    share: Share,
+    sizes: &[W],
+    bins: usize,
+    target: W,
+) -> bool {
     if target.bits() > 24 {
         return false;
     }

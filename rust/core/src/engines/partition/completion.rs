@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::tail::Tail;
-use super::{Attempt, Contents, Problem, Share, bounds};
+use super::subset_sums::SubsetSums;
+use super::{Attempt, Contents, Partitioning, Share, bounds};
 use crate::support::bits::{mask_of, members};
 use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Stopped, Weight};
@@ -23,7 +23,7 @@ struct Level<W> {
     /// Indices into `items` of what is in the bin so far.
     chosen: Vec<usize>,
     steps: usize,
-    tail: Option<Rc<Tail<W>>>,
+    tail: Option<Rc<SubsetSums<W>>>,
 }
 
 impl<W: Weight> Level<W> {
@@ -36,13 +36,13 @@ impl<W: Weight> Level<W> {
         let length = (self.steps.ilog2() as usize - 1).min(longest).min(self.sizes.len() / 2);
         let start = self.sizes.len() - length;
         if self.tail.as_ref().is_none_or(|tail| tail.start != start) {
-            self.tail = Some(Rc::new(Tail::new(&self.sizes, start, true)));
+            self.tail = Some(Rc::new(SubsetSums::new(&self.sizes, start, true)));
         }
     }
 }
 
-pub(super) struct Completion<'a, W> {
-    problem: &'a Problem<'a, W>,
+pub(super) struct BinCompletion<'a, W> {
+    problem: &'a Partitioning<'a, W>,
     target: W,
     /// For sets of items and numbers of bins, the easiest target that has failed.
     failures: FxHashMap<(u128, usize), W>,
@@ -53,15 +53,15 @@ pub(super) struct Completion<'a, W> {
     meter: Meter<'a>,
 }
 
-impl<'a, W: Weight> Completion<'a, W> {
+impl<'a, W: Weight> BinCompletion<'a, W> {
     const REMEMBERED: usize = 1 << 21;
     /// Sums in the tails of all the open bins together.
     const TABULATED: usize = 1 << 23;
 
-    pub fn new(problem: &'a Problem<'a, W>, budget: &'a Budget) -> Self {
+    pub fn new(problem: &'a Partitioning<'a, W>, budget: &'a Budget) -> Self {
         let (failures, solution) = Default::default();
         let longest_tail = (Self::TABULATED / problem.bins).max(1).ilog2() as usize;
-        let longest_tail = longest_tail.min(Tail::<W>::LONGEST);
+        let longest_tail = longest_tail.min(SubsetSums::<W>::LONGEST);
         let meter = budget.meter();
         Self { problem, target: W::ZERO, failures, solution, longest_tail, effort: 0, meter }
     }
@@ -110,8 +110,8 @@ impl<'a, W: Weight> Completion<'a, W> {
         let key = (problem.sizes.len() <= 128).then(|| (mask_of(items.iter().copied()), bins));
         let failed = key.and_then(|key| self.failures.get(&key));
         if failed.is_some_and(|&failed| problem.miss(failed, target) >= W::ZERO)
-            || bounds::too_lumpy(problem.share, &before, bins, target)
-            || bounds::too_round(problem.share, &sizes, bins, target)
+            || bounds::fails_by_counts(problem.share, &before, bins, target)
+            || bounds::fails_by_remainders(problem.share, &sizes, bins, target)
         {
             return Ok(false);
         }
@@ -192,7 +192,7 @@ impl<'a, W: Weight> Completion<'a, W> {
     fn close_from_tail(
         &mut self,
         level: &mut Level<W>,
-        tail: &Tail<W>,
+        tail: &SubsetSums<W>,
         low: W,
         high: W,
     ) -> Decided<bool> {

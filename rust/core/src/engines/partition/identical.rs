@@ -1,6 +1,6 @@
 //! Agents who all have the same weights, for whom the search for shares is the better tool.
 
-use super::{Partition, Problem, Share};
+use super::{Partition, Partitioning, Share};
 use crate::{Budget, Instance, Owners, Weight};
 
 /// An allocation with the best worst bundle that the budget finds, and a bound on that bundle, if
@@ -33,7 +33,7 @@ pub fn even_partition<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Opt
 
 /// The first agent's best partition if its worst bundle exceeds `floor`, and a bound on her share.
 fn beating<W: Weight>(instance: &Instance<W>, floor: W, budget: &Budget) -> Option<(Partition, W)> {
-    let problem = Problem::new(instance, 0, Share::Maxmin);
+    let problem = Partitioning::new(instance, 0, Share::Maxmin);
     let bounds = problem.optimise(&budget.part(0.4, f64::INFINITY));
     if bounds.lower <= floor {
         return None;

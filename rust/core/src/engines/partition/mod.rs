@@ -1,18 +1,19 @@
-//! Maxmin and minmax shares: multiway number partitioning of one agent's weights.
+//! The best worst bundle and the least best one, by bin completion (Schreiber, Korf and Moffitt,
+//! 2018, "Optimal multi-way number partitioning").
 
 mod balance;
 mod bounds;
 mod completion;
-mod cover;
+mod configuration_lp;
+mod exact_cover;
 mod identical;
-mod patterns;
 mod search;
-mod tail;
+mod subset_sums;
 
 use crate::{Budget, Decided, Instance, Weight};
 use balance::Bins;
 pub use identical::even_partition;
-use search::Search;
+use search::TargetSearch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Share {
@@ -50,7 +51,7 @@ enum Attempt {
 }
 
 /// One agent's partitioning problem.
-pub struct Problem<'a, W> {
+pub struct Partitioning<'a, W> {
     share: Share,
     bins: usize,
     /// Her positive weights, largest first.
@@ -58,7 +59,7 @@ pub struct Problem<'a, W> {
     ranking: &'a [u32],
 }
 
-impl<'a, W: Weight> Problem<'a, W> {
+impl<'a, W: Weight> Partitioning<'a, W> {
     pub fn new(instance: &'a Instance<W>, agent: usize, share: Share) -> Self {
         let ranking = instance.ranking(agent);
         let weights = ranking.iter().map(|&object| instance.weight(agent, object as usize));
@@ -110,7 +111,7 @@ impl<'a, W: Weight> Problem<'a, W> {
         if self.miss(bins.value(), target) <= W::ZERO {
             return Ok(Some(self.partition(&bins)));
         }
-        let contents = Search::new(self, budget).solve(target)?;
+        let contents = TargetSearch::new(self, budget).solve(target)?;
         Ok(contents.map(|found| self.partition(&Bins::of(&self.sizes, found, self.share))))
     }
 
@@ -123,7 +124,7 @@ impl<'a, W: Weight> Problem<'a, W> {
             return ShareBounds::between(dealt, bound);
         }
         let mut best = self.start(bound, budget);
-        let mut search = Search::new(self, budget);
+        let mut search = TargetSearch::new(self, budget);
         // Searches are cheapest near the bound, so the target backs away from it until one succeeds.
         // With two bins, every search that fails costs the same.
         let mut retreat = (self.bins > 2).then(|| self.miss(best.value(), bound) >> 12);

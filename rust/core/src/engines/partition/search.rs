@@ -1,31 +1,31 @@
 //! Whether some partition reaches a target, by whichever method suits the weights.
 
-use super::completion::Completion;
-use super::cover::{Listing, cover};
-use super::patterns::{Pattern, Relaxation, Relaxed};
-use super::tail::Tail;
-use super::{Attempt, Contents, Problem};
+use super::completion::BinCompletion;
+use super::configuration_lp::{ConfigurationLp, Pattern, Relaxed};
+use super::exact_cover::{BundleEnumerator, cover};
+use super::subset_sums::SubsetSums;
+use super::{Attempt, Contents, Partitioning};
 use crate::support::bits::mask_of;
 use crate::{Budget, Decided, Weight};
 
-pub(super) struct Search<'a, W> {
-    problem: &'a Problem<'a, W>,
+pub(super) struct TargetSearch<'a, W> {
+    problem: &'a Partitioning<'a, W>,
     budget: &'a Budget,
-    completion: Completion<'a, W>,
+    completion: BinCompletion<'a, W>,
     /// The steps of bin completion to try before each linear program.
-    glance: usize,
+    probe: usize,
     /// What earlier targets leave for later ones.
     pool: Vec<Pattern>,
-    tail: Option<Tail<W>>,
+    tail: Option<SubsetSums<W>>,
 }
 
-impl<'a, W: Weight> Search<'a, W> {
-    const GLANCE: usize = 1 << 15;
+impl<'a, W: Weight> TargetSearch<'a, W> {
+    const PROBE_STEPS: usize = 1 << 15;
     const MOST_LISTING_STEPS: usize = 1 << 26;
 
-    pub fn new(problem: &'a Problem<'a, W>, budget: &'a Budget) -> Self {
-        let completion = Completion::new(problem, budget);
-        Self { problem, budget, completion, glance: Self::GLANCE, pool: Vec::new(), tail: None }
+    pub fn new(problem: &'a Partitioning<'a, W>, budget: &'a Budget) -> Self {
+        let completion = BinCompletion::new(problem, budget);
+        Self { problem, budget, completion, probe: Self::PROBE_STEPS, pool: Vec::new(), tail: None }
     }
 
     /// The contents of the bins, if some partition reaches the target.
@@ -37,7 +37,7 @@ impl<'a, W: Weight> Search<'a, W> {
         // With few bins a list of bundles is used too few times to pay for itself.
         let listable = bins >= 4 && items.len() <= 64;
         // Either method may be far the quicker, so they take turns with growing effort.
-        let mut effort = Self::GLANCE;
+        let mut effort = Self::PROBE_STEPS;
         while listable && effort <= Self::MOST_LISTING_STEPS && attempt == Attempt::Open {
             attempt = self.list_and_cover(target, effort)?;
             effort *= 4;
@@ -65,11 +65,11 @@ impl<'a, W: Weight> Search<'a, W> {
         pool: &mut Vec<Pattern>,
         tries: &mut usize,
     ) -> Decided<Attempt> {
-        let glance = self.completion.attempt(items, bins, target, self.glance)?;
-        if glance != Attempt::Open {
-            return Ok(glance);
+        let probe = self.completion.attempt(items, bins, target, self.probe)?;
+        if probe != Attempt::Open {
+            return Ok(probe);
         }
-        let Some(relaxation) = self.relaxation(items, bins, target) else { return Ok(glance) };
+        let Some(relaxation) = self.relaxation(items, bins, target) else { return Ok(probe) };
         let Relaxed::Used(usage) = relaxation.solve(pool, self.budget)? else {
             return Ok(Attempt::Impossible);
         };
@@ -90,22 +90,23 @@ impl<'a, W: Weight> Search<'a, W> {
         Ok(Attempt::Open)
     }
 
-    fn relaxation(&self, items: &[usize], bins: usize, target: W) -> Option<Relaxation> {
+    fn relaxation(&self, items: &[usize], bins: usize, target: W) -> Option<ConfigurationLp> {
         let sizes = items.iter().map(|&item| self.problem.sizes[item]);
         let slack = self.problem.slack(sizes.clone().sum(), bins, target);
         let (low, high) = self.problem.window(target, W::ZERO, slack);
         let sizes: Vec<usize> = sizes.map(|size| size.to_usize()).collect::<Option<_>>()?;
-        Relaxation::new(&sizes, bins, low.max(W::ZERO).to_usize()?, high.to_usize()?)
+        ConfigurationLp::new(&sizes, bins, low.max(W::ZERO).to_usize()?, high.to_usize()?)
     }
 
     fn list_and_cover(&mut self, target: W, effort: usize) -> Decided<Attempt> {
-        let Problem { sizes, bins, .. } = self.problem;
-        let length = (effort.ilog2() as usize).min(Tail::<W>::LONGEST).min(sizes.len() / 2);
+        let Partitioning { sizes, bins, .. } = self.problem;
+        let length = (effort.ilog2() as usize).min(SubsetSums::<W>::LONGEST).min(sizes.len() / 2);
         let start = sizes.len() - length.max(1);
         self.tail.take_if(|tail| tail.start > start);
-        let tail = self.tail.get_or_insert_with(|| Tail::new(sizes, start, false));
+        let tail = self.tail.get_or_insert_with(|| SubsetSums::new(sizes, start, false));
         let mut meter = self.budget.meter();
-        let Some(bundles) = Listing::bundles(self.problem, tail, target, effort, &mut meter)?
+        let Some(bundles) =
+            BundleEnumerator::bundles(self.problem, tail, target, effort, &mut meter)?
         else {
             return Ok(Attempt::Open);
         };
@@ -115,7 +116,7 @@ impl<'a, W: Weight> Search<'a, W> {
     }
 }
 
-/// Small problems never get past the glance, so these call the later methods directly, and compare
+/// Small problems never get past the probe, so these call the later methods directly, and compare
 /// them with plain bin completion, which the property tests compare with exhaustion.
 #[cfg(test)]
 mod tests {
@@ -123,7 +124,7 @@ mod tests {
     use super::*;
     use crate::Instance;
 
-    type Method = fn(&mut Search<i64>, &[usize], i64) -> Decided<Attempt>;
+    type Method = fn(&mut TargetSearch<i64>, &[usize], i64) -> Decided<Attempt>;
 
     /// The numbers of targets that a method reached, ruled out and left open.
     fn tally(method: Method, tops: [i64; 3]) -> [usize; 3] {
@@ -134,15 +135,15 @@ mod tests {
             let items = Vec::from_iter(0..random.usize(bins..=15));
             let row = Vec::from_iter(items.iter().map(|_| random.i64(1..=tops[round % 3])));
             let instance = Instance::new(row.repeat(bins), row.len()).unwrap();
-            let problem = Problem::new(&instance, 0, share);
-            let mut search = Search::new(&problem, &budget);
+            let problem = Partitioning::new(&instance, 0, share);
+            let mut search = TargetSearch::new(&problem, &budget);
             let bound = problem.simple_bound().0;
             let best = problem.optimise(&budget).lower;
             for target in [bound, problem.improved(best, 1), best, problem.improved(best, -1)] {
                 if target <= 0 || problem.miss(bound, target) > 0 {
                     continue;
                 }
-                let plain = Completion::new(&problem, &budget)
+                let plain = BinCompletion::new(&problem, &budget)
                     .attempt(&items, bins, target, usize::MAX)
                     .unwrap();
                 match method(&mut search, &items, target).unwrap() {
@@ -169,7 +170,7 @@ mod tests {
     #[test]
     fn the_linear_program_agrees_with_bin_completion() {
         let dive: Method = |search, items, target| {
-            search.glance = items.len() + 1;
+            search.probe = items.len() + 1;
             search.dive(items, search.problem.bins, target, &mut Vec::new(), &mut 50)
         };
         let [reached, ruled_out, open] = tally(dive, [6, 40, 300]);

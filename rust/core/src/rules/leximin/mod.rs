@@ -1,15 +1,15 @@
 //! The greatest least value, then the greatest second least, and so on.
 
-mod scarce;
+mod unit_demand;
 
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Optimum;
-use crate::engines::fisher::{least_value_bound, need_rates, sold};
-use crate::engines::lagrangian::{Cover, Levels};
-use crate::engines::local_search::{Repair, STEPS_PER_OBJECT};
-use crate::engines::matching::{can_have_more, largest};
+use crate::engines::fisher::{least_value_bound, need_rates, round_market};
+use crate::engines::lagrangian::{CoverSolver, Levels};
+use crate::engines::local_search::{STEPS_PER_OBJECT, TabuSearch};
+use crate::engines::matching::{can_have_more, maximum_matching};
 use crate::engines::partition::even_partition;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -20,27 +20,27 @@ pub fn egalitarian<W: Weight>(
     units: &[BigInt],
     budget: &Budget,
 ) -> Optimum {
-    let mut climb = Climb::new(instance, units);
-    let proven = if climb.scarce {
-        climb.settle_by_matching(1, budget)
+    let mut solver = LeximinSolver::new(instance, units);
+    let proven = if solver.unit_demand {
+        solver.settle_by_matching(1, budget)
     } else {
-        climb.settle_least(&Cover::new(instance, budget), budget)
+        solver.settle_least(&CoverSolver::new(instance, budget), budget)
     };
-    climb.finish(proven.is_ok())
+    solver.finish(proven.is_ok())
 }
 
 /// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
 pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
-    let mut climb = Climb::new(instance, units);
-    let proven = if climb.scarce {
-        climb.settle_by_matching(usize::MAX, budget)
+    let mut solver = LeximinSolver::new(instance, units);
+    let proven = if solver.unit_demand {
+        solver.settle_by_matching(usize::MAX, budget)
     } else {
-        climb.settle_all(budget)
+        solver.settle_all(budget)
     };
-    climb.finish(proven.is_ok())
+    solver.finish(proven.is_ok())
 }
 
-struct Climb<'a, W> {
+struct LeximinSolver<'a, W> {
     instance: &'a Instance<W>,
     units: &'a [BigInt],
     owners: Owners,
@@ -53,15 +53,15 @@ struct Climb<'a, W> {
     /// No allocation's least value is greater.
     bound: BigInt,
     /// Whether no agent can have two objects that she values, without another's going short.
-    scarce: bool,
+    unit_demand: bool,
 }
 
-impl<'a, W: Weight> Climb<'a, W> {
+impl<'a, W: Weight> LeximinSolver<'a, W> {
     /// Starts from a largest matching, which settles how many agents get nothing.
     fn new(instance: &'a Instance<W>, units: &'a [BigInt]) -> Self {
         let counts = |&agent: &usize| units[agent].is_positive();
         let counted: Vec<usize> = (0..units.len()).filter(counts).collect();
-        let mut climb = Self {
+        let mut solver = Self {
             instance,
             units,
             owners: Vec::new(),
@@ -69,35 +69,36 @@ impl<'a, W: Weight> Climb<'a, W> {
             settled: 0,
             steps: Vec::new(),
             bound: BigInt::ZERO,
-            scarce: false,
+            unit_demand: false,
         };
         let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
         let Some(part) = Instance::new(rows, instance.objects()) else {
-            climb.owners = vec![0; instance.objects()];
-            return climb;
+            solver.owners = vec![0; instance.objects()];
+            return solver;
         };
-        let matching = largest(&part);
-        climb.scarce = !can_have_more(&part, &matching).contains(&true);
-        climb.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
-        climb.ranks = climb.ranked(&climb.owners);
-        climb.settle(climb.ranks.partition_point(|rank| rank.0.is_zero()));
-        if climb.settled < counted.len() {
-            let high = climb.ceiling(climb.settled);
-            let needs = climb.needs(climb.settled, &high);
+        let matching = maximum_matching(&part);
+        solver.unit_demand = !can_have_more(&part, &matching).contains(&true);
+        solver.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
+        solver.ranks = solver.ranked(&solver.owners);
+        solver.settle(solver.ranks.partition_point(|rank| rank.0.is_zero()));
+        if solver.settled < counted.len() {
+            let high = solver.ceiling(solver.settled);
+            let needs = solver.needs(solver.settled, &high);
             let rates = need_rates(instance, &needs);
-            let market =
-                sold(instance, &rates, |agent| needs[agent].approx() / counted.len() as f64);
+            let market = round_market(instance, &rates, |agent| {
+                needs[agent].approx() / counted.len() as f64
+            });
             let owner =
                 |(holder, &bidder): (&Option<usize>, _)| holder.map_or(bidder, |at| counted[at]);
-            climb.consider(matching.iter().zip(&market).map(owner).collect());
-            climb.consider(market);
-            if climb.settled == 0 {
-                climb.bound =
+            solver.consider(matching.iter().zip(&market).map(owner).collect());
+            solver.consider(market);
+            if solver.settled == 0 {
+                solver.bound =
                     least_value_bound(instance, units, &rates).into_iter().fold(high, BigInt::min);
             }
-            climb.guess(&Budget::grace()).ok();
+            solver.guess(&Budget::grace()).ok();
         }
-        climb
+        solver
     }
 
     fn settle(&mut self, count: usize) {
@@ -174,7 +175,7 @@ impl<'a, W: Weight> Climb<'a, W> {
     fn guess(&mut self, budget: &Budget) -> Decided<()> {
         let rank = self.settled;
         let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
-        let mut repair = Repair::new(self.instance, &self.needs(rank, &(value + 1)), budget);
+        let mut tabu = TabuSearch::new(self.instance, &self.needs(rank, &(value + 1)), budget);
         let steps = STEPS_PER_OBJECT * self.instance.objects();
         let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
         loop {
@@ -184,14 +185,14 @@ impl<'a, W: Weight> Climb<'a, W> {
             }
             let target = low + stride.clone().min((&high - low) / 2) + 1;
             stride = (stride * 2u8).max(low >> 6) + 1;
-            match repair.run(&self.owners, &self.needs(rank, &target), steps)? {
+            match tabu.run(&self.owners, &self.needs(rank, &target), steps)? {
                 Some(owners) => self.consider(owners),
                 None => high = target - 1,
             }
         }
     }
 
-    fn settle_least(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
+    fn settle_least(&mut self, cover: &CoverSolver<'a, W>, budget: &'a Budget) -> Decided<()> {
         if self.settled == 0 && !self.ranks.is_empty() {
             let alike = self.units.iter().all(|unit| *unit == self.units[0]);
             let shared = alike.then(|| even_partition(self.instance, budget)).flatten();
@@ -206,19 +207,19 @@ impl<'a, W: Weight> Climb<'a, W> {
     }
 
     fn settle_all(&mut self, budget: &'a Budget) -> Decided<()> {
-        let mut cover = Cover::new(self.instance, budget);
+        let mut cover = CoverSolver::new(self.instance, budget);
         self.settle_least(&cover, budget)?;
-        let mut laborious = false;
+        let mut hard = false;
         while let Some((value, _)) = self.ranks.get(self.settled) {
             // If the last of several equal values cannot be raised, then none of them can.
             let last = self.ranks.partition_point(|rank| rank.0 <= *value) - 1;
             let target = value + 1;
-            let mut repair = Repair::new(self.instance, &self.needs(last, &target), budget);
-            if laborious {
-                cover.require(&self.levels(self.settled, value), &repair.rates)?;
+            let mut tabu = TabuSearch::new(self.instance, &self.needs(last, &target), budget);
+            if hard {
+                cover.require(&self.levels(self.settled, value), &tabu.rates)?;
             }
-            let outcome = cover.solve(&self.levels(last, &target), &mut repair, &self.owners)?;
-            laborious = outcome.laborious;
+            let outcome = cover.solve(&self.levels(last, &target), &mut tabu, &self.owners)?;
+            hard = outcome.hard;
             match outcome.found {
                 None => self.settle(last + 1 - self.settled),
                 Some(owners) => {
@@ -234,17 +235,17 @@ impl<'a, W: Weight> Climb<'a, W> {
 
     /// Bisects for as long as that is cheap. A refutation that takes a search costs about as much
     /// as the final one, so after one of those the target is just above the best value.
-    fn settle_next(&mut self, cover: &Cover<'a, W>, budget: &'a Budget) -> Decided<()> {
+    fn settle_next(&mut self, cover: &CoverSolver<'a, W>, budget: &'a Budget) -> Decided<()> {
         let rank = self.settled;
         let mut high = self.ceiling(rank);
-        let mut repair =
-            Repair::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
+        let mut tabu =
+            TabuSearch::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
         let mut bisect = rank == 0;
         while self.ranks[rank].0 < high {
             let low = &self.ranks[rank].0;
             let stride = (&high - low) / 2;
             let target = if bisect && stride > low >> 12 { low + stride + 1 } else { low + 1 };
-            let outcome = cover.solve(&self.levels(rank, &target), &mut repair, &self.owners)?;
+            let outcome = cover.solve(&self.levels(rank, &target), &mut tabu, &self.owners)?;
             bisect = outcome.found.is_some() || !outcome.branched;
             match outcome.found {
                 Some(owners) => self.consider(owners),

@@ -20,7 +20,7 @@ pub(super) fn columns<W: Weight, V: Vector>(instance: &Instance<W>) -> Vec<V> {
     (0..instance.objects()).map(column).collect()
 }
 
-pub(super) struct Scale<V> {
+pub(super) struct BundleValues<V> {
     pub agents: usize,
     pub objects: usize,
     pub shares: [V; SHARES],
@@ -31,7 +31,7 @@ pub(super) struct Scale<V> {
     pub low_bits: usize,
 }
 
-impl<V: Vector> Scale<V> {
+impl<V: Vector> BundleValues<V> {
     pub fn new<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided<Self> {
         let (agents, objects) = (instance.agents(), instance.objects());
         let low_bits = objects / 2;

@@ -1,6 +1,6 @@
 //! An allocation under test, and what its agents would buy at given prices.
 
-use super::shopper::{Errand, Shopper};
+use super::separation::{Query, SeparationOracle};
 use super::{Evidence, Rows};
 use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
@@ -11,7 +11,7 @@ const FINE: i64 = 1_000_000_000_000;
 pub(super) const QUICK: usize = 4_000;
 
 /// The search for prices at which an allocation is an equilibrium.
-pub struct Market<'a, W> {
+pub struct PriceSearch<'a, W> {
     pub(super) instance: &'a Instance<W>,
     pub(super) owners: &'a [usize],
     pub(super) budget: &'a Budget,
@@ -19,11 +19,11 @@ pub struct Market<'a, W> {
     pub(super) utilities: Vec<W>,
     /// How many rows an agent adds at a time.
     pub(super) rows_per_agent: usize,
-    shopper: Shopper<W>,
+    oracle: SeparationOracle<W>,
     meter: Meter<'a>,
 }
 
-impl<'a, W: Weight> Market<'a, W> {
+impl<'a, W: Weight> PriceSearch<'a, W> {
     pub fn new(instance: &'a Instance<W>, owners: &'a [usize], budget: &'a Budget) -> Self {
         Self {
             instance,
@@ -32,14 +32,14 @@ impl<'a, W: Weight> Market<'a, W> {
             bundles: instance.bundles(owners),
             utilities: instance.utilities(owners),
             rows_per_agent: (owners.len() / instance.agents()).clamp(2, 8),
-            shopper: Shopper::new(),
+            oracle: SeparationOracle::new(),
             meter: budget.meter(),
         }
     }
 
     /// Adds to `rows` some of the cheapest better bundles with a margin below `target`. If none of
     /// them is affordable, searches on until one is, or the prices are proven an equilibrium.
-    pub(super) fn shop(
+    pub(super) fn separate(
         &mut self,
         rows: &mut Rows,
         prices: &[f64],
@@ -47,7 +47,7 @@ impl<'a, W: Weight> Market<'a, W> {
     ) -> Decided<Option<Evidence<W>>> {
         let whole = self.rounded(prices, FINE);
         let ceiling = FINE + 1 + (target.clamp(0.0, 1.0) * FINE as f64) as i64;
-        let mut errand = Errand { ceiling, count: self.rows_per_agent, effort: QUICK };
+        let mut query = Query { ceiling, count: self.rows_per_agent, effort: QUICK };
         let mut least = ceiling;
         let mut doubtful: Vec<_> = (0..self.bundles.len()).collect();
         let mut holds = vec![false; whole.len()];
@@ -56,19 +56,18 @@ impl<'a, W: Weight> Market<'a, W> {
                 return Ok(Some(priced(&whole, FINE)));
             }
             for agent in std::mem::take(&mut doubtful) {
-                if !self.search(agent, &whole, errand)? {
+                if !self.search(agent, &whole, query)? {
                     doubtful.push(agent);
                 }
-                least = least.min(self.shopper.least_cost().unwrap_or(least));
-                self.shopper.for_each_found(&mut holds, |holds| {
+                least = least.min(self.oracle.least_cost().unwrap_or(least));
+                self.oracle.for_each_found(&mut holds, |holds| {
                     let gets = (0..holds.len()).filter(|&o| holds[o] && self.owners[o] != agent);
                     let gives = self.bundles[agent].iter().copied().filter(|&own| !holds[own]);
                     rows.insert(agent, gets, gives);
                 });
                 check_memory(4 * rows.terms() * size_of::<usize>())?;
             }
-            errand =
-                Errand { ceiling: FINE + 1, effort: errand.effort.saturating_mul(8), ..errand };
+            query = Query { ceiling: FINE + 1, effort: query.effort.saturating_mul(8), ..query };
         }
         let margin = (least - FINE) as f64 / FINE as f64;
         if rows.best.as_ref().is_none_or(|(best, _)| margin > *best) {
@@ -78,17 +77,17 @@ impl<'a, W: Weight> Market<'a, W> {
     }
 
     /// Whether a search of this effort proves that `income` buys nobody a better bundle.
-    pub(super) fn contents_all(&mut self, prices: &[i64], income: i64, effort: usize) -> bool {
-        let errand = Errand { ceiling: income + 1, count: 1, effort };
+    pub(super) fn is_equilibrium(&mut self, prices: &[i64], income: i64, effort: usize) -> bool {
+        let query = Query { ceiling: income + 1, count: 1, effort };
         (0..self.bundles.len()).all(|agent| {
-            self.search(agent, prices, errand) == Ok(true) && self.shopper.least_cost().is_none()
+            self.search(agent, prices, query) == Ok(true) && self.oracle.least_cost().is_none()
         })
     }
 
     /// Whether the search for bundles that the agent prefers to her own was complete.
-    fn search(&mut self, agent: usize, prices: &[i64], errand: Errand) -> Decided<bool> {
+    fn search(&mut self, agent: usize, prices: &[i64], query: Query) -> Decided<bool> {
         let wish = (self.instance.row(agent), self.utilities[agent] + W::ONE);
-        self.shopper.search(wish, prices, errand, &mut self.meter)
+        self.oracle.search(wish, prices, query, &mut self.meter)
     }
 }
 

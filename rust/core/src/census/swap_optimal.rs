@@ -5,24 +5,24 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pace::{Effort, TASKS, paced};
-use super::scale::Scale;
+use super::bundle_values::BundleValues;
+use super::parallel::{TASKS, TaskMeter, run_tasks};
 use super::vector::Vector;
 use super::{CEEI, ENVY_FREE, MINMAX_SHARE, Row, Unsettled};
-use crate::sequences::peels;
+use crate::sequences::is_sequenceable;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
 /// Whether an envy-free allocation is CEEI, if that can be told.
 pub(super) type CeeiTest<'a> = &'a (dyn Fn(&[usize]) -> Decided<Option<bool>> + Sync);
 
-pub(super) struct Listing<'a, V> {
+pub(super) struct Enumerator<'a, V> {
     agents: usize,
     objects: usize,
     /// At `agent * objects + object`, what she strictly prefers to it, and what she prefers it to.
     better: Vec<u64>,
     worse: Vec<u64>,
     /// None when fairness is of no interest.
-    scale: Option<&'a Scale<V>>,
+    values: Option<&'a BundleValues<V>>,
     /// Whether to go on where somebody cannot have her maxmin share.
     unfair_too: bool,
     ceei: CeeiTest<'a>,
@@ -30,7 +30,7 @@ pub(super) struct Listing<'a, V> {
 
 /// The envy-free sequenceable allocations that give the same utilities.
 #[derive(Default)]
-pub(super) struct Peers {
+pub(super) struct UtilityClass {
     pub counts: Row,
     /// Counted as envy-free, but perhaps CEEI.
     pub unsettled: Vec<Owners>,
@@ -41,7 +41,7 @@ pub(super) struct Found<V> {
     pub swap_optimal: Row,
     /// Leaves out those at the lowest level.
     pub sequenceable: Row,
-    pub envy_free: FxHashMap<V, Peers>,
+    pub envy_free: FxHashMap<V, UtilityClass>,
 }
 
 impl<V: Vector> Found<V> {
@@ -53,63 +53,63 @@ impl<V: Vector> Found<V> {
     fn merge(mut self, other: Self) -> Self {
         super::add(&mut self.swap_optimal, &other.swap_optimal);
         super::add(&mut self.sequenceable, &other.sequenceable);
-        for (utilities, peers) in other.envy_free {
+        for (utilities, class) in other.envy_free {
             let own = self.envy_free.entry(utilities).or_default();
-            super::add(&mut own.counts, &peers.counts);
-            own.unsettled.extend(peers.unsettled);
+            super::add(&mut own.counts, &class.counts);
+            own.unsettled.extend(class.unsettled);
         }
         self
     }
 }
 
 /// One task's search, from the last object to the first.
-struct Walk<'a, 'b, V> {
-    listing: &'a Listing<'a, V>,
+struct Traversal<'a, 'b, V> {
+    enumerator: &'a Enumerator<'a, V>,
     /// At `left * agents + agent`, with `left` objects to go: what she has, or may still get.
     reach: Vec<u64>,
     owners: Owners,
     /// The objects from here on have their owners fixed by the task.
     fixed: usize,
     found: Found<V>,
-    effort: &'a mut Effort<'b>,
+    meter: &'a mut TaskMeter<'b>,
 }
 
-impl<'a, V: Vector> Listing<'a, V> {
+impl<'a, V: Vector> Enumerator<'a, V> {
     pub fn new<W: Weight>(
         instance: &Instance<W>,
-        scale: Option<&'a Scale<V>>,
+        values: Option<&'a BundleValues<V>>,
         unfair_too: bool,
         ceei: CeeiTest<'a>,
     ) -> Self {
         let better = instance.masks(|other, own| other > own);
         let worse = instance.masks(|other, own| other < own);
         let (agents, objects) = (instance.agents(), instance.objects());
-        Self { agents, objects, better, worse, scale, unfair_too, ceei }
+        Self { agents, objects, better, worse, values, unfair_too, ceei }
     }
 
     pub fn run(&self, budget: &Budget) -> Decided<Found<V>> {
         let Self { agents, objects, .. } = *self;
         let depth = ((4 * TASKS).ilog(agents) as usize).min(objects / 2);
-        let parts = paced(budget, 1, agents.pow(depth as u32), |mut task, effort| {
+        let parts = run_tasks(budget, 1, agents.pow(depth as u32), |mut task, meter| {
             let mut owners = vec![0; objects];
             for owner in &mut owners[objects - depth..] {
                 (*owner, task) = (task % agents, task / agents);
             }
             let reach = vec![u64::MAX >> (64 - objects); (objects + 1) * agents];
             let (fixed, found) = (objects - depth, Found::nothing());
-            let mut walk = Walk { listing: self, reach, owners, fixed, found, effort };
-            walk.descend(objects, self.scale).map(|()| walk.found)
+            let mut traversal = Traversal { enumerator: self, reach, owners, fixed, found, meter };
+            traversal.descend(objects, self.values).map(|()| traversal.found)
         })?;
         Ok(parts.into_iter().fold(Found::nothing(), Found::merge))
     }
 }
 
-impl<V: Vector> Walk<'_, '_, V> {
+impl<V: Vector> Traversal<'_, '_, V> {
     /// `fair` is None once somebody cannot have her maxmin share.
-    fn descend(&mut self, left: usize, fair: Option<&Scale<V>>) -> Decided<()> {
-        let Listing { agents, objects, better, worse, unfair_too, .. } = self.listing;
+    fn descend(&mut self, left: usize, fair: Option<&BundleValues<V>>) -> Decided<()> {
+        let Enumerator { agents, objects, better, worse, unfair_too, .. } = self.enumerator;
         let Some(object) = left.checked_sub(1) else {
-            return fair.map_or(Ok(()), |scale| self.classify(scale));
+            return fair.map_or(Ok(()), |values| self.classify(values));
         };
         let (bit, owner) = (1u64 << object, self.owners[object]);
         for taker in if object < self.fixed { 0..*agents } else { owner..owner + 1 } {
@@ -117,7 +117,7 @@ impl<V: Vector> Walk<'_, '_, V> {
             if before[taker] & bit == 0 {
                 continue;
             }
-            self.effort.spend(*agents)?;
+            self.meter.spend(*agents)?;
             let (wanted, mut placeable) = (better[taker * objects + object], 0);
             for (agent, (after, before)) in after.iter_mut().zip(&*before).enumerate() {
                 *after = before & !(wanted & worse[agent * objects + object] | bit);
@@ -127,8 +127,8 @@ impl<V: Vector> Walk<'_, '_, V> {
             if !placeable & (bit - 1) != 0 {
                 continue;
             }
-            let fair = fair.filter(|scale| {
-                let enough = |(a, &set)| scale.worth(a, set as usize) >= scale.shares[0].at(a);
+            let fair = fair.filter(|values| {
+                let enough = |(a, &set)| values.worth(a, set as usize) >= values.shares[0].at(a);
                 after.iter().enumerate().all(enough)
             });
             self.found.swap_optimal[0] += u128::from(object == 0 && fair.is_none());
@@ -140,31 +140,33 @@ impl<V: Vector> Walk<'_, '_, V> {
         Ok(())
     }
 
-    fn classify(&mut self, scale: &Scale<V>) -> Decided<()> {
-        let Listing { agents, objects, better, ceei, .. } = self.listing;
+    fn classify(&mut self, values: &BundleValues<V>) -> Decided<()> {
+        let Enumerator { agents, objects, better, ceei, .. } = self.enumerator;
         let (bundles, owners) = (&self.reach[..*agents], &self.owners);
-        let utilities = V::from_fn(*agents, |agent| scale.worth(agent, bundles[agent] as usize));
+        let utilities = V::from_fn(*agents, |agent| values.worth(agent, bundles[agent] as usize));
         let unenvied = |&bundle: &u64| {
-            let (low, high) = scale.halves(bundle as usize);
-            let (low, high) = (&scale.low[low], &scale.high[high]);
+            let (low, high) = values.halves(bundle as usize);
+            let (low, high) = (&values.low[low], &values.high[high]);
             utilities.all(|a| low.at(a) + high.at(a) <= utilities.at(a))
         };
-        let mut level = scale.level(&utilities);
+        let mut level = values.level(&utilities);
         level += usize::from(level == MINMAX_SHARE && bundles.iter().all(unenvied));
-        if peels(scale.everything() as u64, |object| better[owners[object] * objects + object]) {
+        if is_sequenceable(values.everything() as u64, |object| {
+            better[owners[object] * objects + object]
+        }) {
             if level == ENVY_FREE {
                 let verdict = ceei(owners)?;
-                self.effort.spend(1 << 10)?;
+                self.meter.spend(1 << 10)?;
                 let known = self.found.envy_free.len();
-                let bytes = 3 * (utilities.bytes() + size_of::<Peers>());
-                let peers = self.found.envy_free.entry(utilities).or_default();
+                let bytes = 3 * (utilities.bytes() + size_of::<UtilityClass>());
+                let class = self.found.envy_free.entry(utilities).or_default();
                 level = if verdict == Some(true) { CEEI } else { ENVY_FREE };
-                peers.counts[level] += 1;
+                class.counts[level] += 1;
                 if verdict.is_none() {
-                    self.effort.hold(Unsettled::bytes(*objects))?;
-                    peers.unsettled.push(owners.clone());
+                    self.meter.hold(Unsettled::bytes(*objects))?;
+                    class.unsettled.push(owners.clone());
                 }
-                self.effort.hold(bytes * (self.found.envy_free.len() - known))?;
+                self.meter.hold(bytes * (self.found.envy_free.len() - known))?;
             }
             self.found.sequenceable[level] += 1;
         }

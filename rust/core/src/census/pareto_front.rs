@@ -5,8 +5,8 @@
 
 use num_traits::Zero;
 
-use super::pace::{Effort, paced, run_length};
-use super::tree::{Bound, Point, Tree};
+use super::kd_tree::{Bound, KdTree, Point};
+use super::parallel::{TaskMeter, run_length, run_tasks};
 use super::vector::Vector;
 use crate::{Budget, Decided};
 
@@ -25,18 +25,18 @@ pub(super) fn fold<V: Vector, A: Default + Send>(
     let mut sizes = Vec::new();
     for (done, column) in earlier.iter().rev().enumerate() {
         sizes.push(points.len());
-        let step = Step { tree: Tree::new(agents, points, budget)?, column, agents };
+        let step = Step { tree: KdTree::new(agents, points, budget)?, column, agents };
         let keep = |kept: &mut Vec<_>, point| kept.push(point);
-        let hold = |kept: &mut Vec<_>, effort: &Effort| {
+        let hold = |kept: &mut Vec<_>, meter: &TaskMeter| {
             kept.shrink_to_fit();
-            effort.hold(kept.len() * bytes)
+            meter.hold(kept.len() * bytes)
         };
         let runs = step.fold(work_ahead(&sizes, columns.len() - done), budget, keep, hold)?;
         drop(step);
         points = Vec::with_capacity(runs.iter().map(Vec::len).sum());
         runs.into_iter().for_each(|run| points.extend(run));
     }
-    let step = Step { tree: Tree::new(agents, points, budget)?, column: last, agents };
+    let step = Step { tree: KdTree::new(agents, points, budget)?, column: last, agents };
     step.fold(1, budget, visit, |_, _| Ok(()))
 }
 
@@ -51,9 +51,9 @@ fn work_ahead(sizes: &[usize], steps: usize) -> usize {
     (now..now + steps).map(|later| (later as f64 / now as f64).powf(power)).sum::<f64>() as usize
 }
 
-/// A front, and one more object.
+/// A pareto_front, and one more object.
 struct Step<'a, V> {
-    tree: Tree<V>,
+    tree: KdTree<V>,
     column: &'a V,
     agents: usize,
 }
@@ -64,12 +64,12 @@ impl<V: Vector> Step<'_, V> {
         rounds: usize,
         budget: &Budget,
         visit: impl Fn(&mut A, Point<V>) + Sync,
-        finish: impl Fn(&mut A, &Effort) -> Decided<()> + Sync,
+        finish: impl Fn(&mut A, &TaskMeter) -> Decided<()> + Sync,
     ) -> Decided<Vec<A>> {
         let points = self.tree.points();
         let runs: Vec<_> = points.chunks(run_length(points.len(), 512 / self.agents + 1)).collect();
         let keen: Vec<_> = (0..self.agents).filter(|&a| !self.column.at(a).is_zero()).collect();
-        paced(budget, rounds, runs.len(), |task, effort| {
+        run_tasks(budget, rounds, runs.len(), |task, meter| {
             let mut accumulator = A::default();
             if keen.is_empty() {
                 for Point { utilities, count } in runs[task].iter().cloned() {
@@ -81,13 +81,13 @@ impl<V: Vector> Step<'_, V> {
             let mut query = Query { floor, target, scratch: Vec::new() };
             for &agent in &keen {
                 for point in runs[task] {
-                    effort.spend(32 * self.agents)?;
+                    meter.spend(32 * self.agents)?;
                     if let Some(next) = self.give(point, agent, &mut query) {
                         visit(&mut accumulator, next);
                     }
                 }
             }
-            finish(&mut accumulator, effort).map(|()| accumulator)
+            finish(&mut accumulator, meter).map(|()| accumulator)
         })
     }
 

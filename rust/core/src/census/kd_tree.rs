@@ -19,7 +19,7 @@ pub(super) struct Point<V> {
     pub count: u128,
 }
 
-pub(super) struct Tree<V> {
+pub(super) struct KdTree<V> {
     agents: usize,
     points: Vec<Point<V>>,
     /// The bits dropped from each agent's utilities.
@@ -35,7 +35,7 @@ pub(super) struct Bound {
     target: [i16; WIDTH],
 }
 
-impl<V: Vector> Tree<V> {
+impl<V: Vector> KdTree<V> {
     pub fn new(agents: usize, mut points: Vec<Point<V>>, budget: &Budget) -> Decided<Self> {
         let most = extent(&points).1;
         let bits = |agent| V::Lane::zero().leading_zeros() - most.at(agent).leading_zeros();

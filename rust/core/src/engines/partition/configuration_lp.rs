@@ -20,7 +20,7 @@ pub(super) enum Relaxed {
     Used(Vec<(f64, Pattern)>),
 }
 
-pub(super) struct Relaxation {
+pub(super) struct ConfigurationLp {
     /// Each size with its number of items, largest first.
     kinds: Vec<(usize, usize)>,
     bins: usize,
@@ -28,7 +28,7 @@ pub(super) struct Relaxation {
     high: usize,
 }
 
-impl Relaxation {
+impl ConfigurationLp {
     const MOST_KINDS: usize = 128;
     const MOST_CELLS: usize = 1 << 22;
     const SCORE_UNIT: f64 = (1u64 << 30) as f64;

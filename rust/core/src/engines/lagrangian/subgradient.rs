@@ -12,20 +12,20 @@ const PATIENCE: (usize, f64) = (4, 0.7);
 const MOMENTUM: f64 = 0.7;
 
 /// The prices of the contested objects, in the course of one descent.
-pub struct Prices {
+pub struct Subgradient {
     values: Vec<f64>,
     /// Excess demand, smoothed over the latest steps so that prices do not zigzag.
     direction: Vec<f64>,
-    boldness: f64,
+    step_scale: f64,
     stalls: usize,
     scale_free: bool,
 }
 
-impl Prices {
+impl Subgradient {
     pub fn new<W>(node: &Node<W>, scale_free: bool) -> Self {
         let values: Vec<f64> =
             node.contested.iter().map(|&o| node.prices[o] as f64 + 1.0).collect();
-        Self { direction: vec![0.0; values.len()], values, boldness: 1.5, stalls: 0, scale_free }
+        Self { direction: vec![0.0; values.len()], values, step_scale: 1.5, stalls: 0, scale_free }
     }
 
     pub fn publish<W>(&mut self, node: &mut Node<W>) {
@@ -42,7 +42,7 @@ impl Prices {
     pub fn note(&mut self, better_bound: bool) {
         self.stalls = if better_bound { 0 } else { self.stalls + 1 };
         if self.stalls == PATIENCE.0 {
-            (self.stalls, self.boldness) = (0, self.boldness * PATIENCE.1);
+            (self.stalls, self.step_scale) = (0, self.step_scale * PATIENCE.1);
         }
     }
 
@@ -61,7 +61,7 @@ impl Prices {
             norm += reach(value) * direction.powi(2);
         }
         if norm > 0.0 {
-            let length = self.boldness * drop / norm;
+            let length = self.step_scale * drop / norm;
             for (value, direction) in self.values.iter_mut().zip(&self.direction) {
                 *value = (*value + (length * direction).clamp(-1.0, 1.0) * reach(*value)).max(0.0);
             }

@@ -10,20 +10,24 @@ pub struct Item<W> {
 }
 
 /// Items of positive weight, the best bargain first, with running totals.
-pub struct Shelf<W> {
+pub struct SortedItems<W> {
     pub items: Vec<Item<W>>,
     /// The weight and the price of the items before each position.
-    pub before: Vec<(W, i64)>,
+    pub prefix: Vec<(W, i64)>,
     unsorted: Vec<Item<W>>,
     keys: Vec<u64>,
 }
 
-impl<W: Weight> Shelf<W> {
+impl<W: Weight> SortedItems<W> {
     pub fn new() -> Self {
-        Self { items: Vec::new(), before: Vec::new(), unsorted: Vec::new(), keys: Vec::new() }
+        Self { items: Vec::new(), prefix: Vec::new(), unsorted: Vec::new(), keys: Vec::new() }
     }
 
-    pub fn stock(&mut self, items: impl Iterator<Item = Item<W>>) {
+    pub fn objects(&self) -> Vec<u32> {
+        self.items.iter().map(|item| item.object).collect()
+    }
+
+    pub fn load(&mut self, items: impl Iterator<Item = Item<W>>) {
         self.unsorted.clear();
         self.unsorted.extend(items);
         // Sorting by rounded ratios is quick, and leaves the exact sort next to nothing to do.
@@ -40,9 +44,9 @@ impl<W: Weight> Shelf<W> {
             .sort_by(|a, b| W::of(a.price).times(b.weight).cmp(&W::of(b.price).times(a.weight)));
 
         let mut totals = (W::ZERO, 0);
-        self.before.clear();
-        self.before.push(totals);
-        self.before.extend(self.items.iter().map(|item| {
+        self.prefix.clear();
+        self.prefix.push(totals);
+        self.prefix.extend(self.items.iter().map(|item| {
             totals = (totals.0 + item.weight, totals.1 + item.price);
             totals
         }));

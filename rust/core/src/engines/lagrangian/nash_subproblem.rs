@@ -1,11 +1,11 @@
 //! The bundle with the greatest surplus: the logarithm of its utility, less its price.
 
 use crate::Weight;
-use crate::engines::knapsack::{Aim, Basket, Forced, Item, Knapsack};
+use crate::engines::knapsack::{Forced, Item, Knapsack, Objective, State};
 use crate::support::logarithm::{ERROR, ONE, ln, ln_shifted};
 
 /// No bundle's true surplus is further above a bound, or above a surplus, as they are computed here.
-pub const DOUBT: i64 = 4 * ERROR;
+pub const TOLERANCE: i64 = 4 * ERROR;
 /// The surplus of a bundle that is worth nothing.
 pub const WORTHLESS: i64 = i64::MIN / 4;
 
@@ -13,7 +13,7 @@ pub const WORTHLESS: i64 = i64::MIN / 4;
 const BITS: u32 = 56;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
+pub enum Mode {
     /// The greatest surplus.
     Best,
     /// Any bundle whose surplus reaches the floor.
@@ -22,19 +22,19 @@ pub enum Wanted {
     All,
 }
 
-pub struct Shopper {
+pub struct NashSubproblem {
     pub knapsack: Knapsack<i64>,
     /// Utilities here count in units of two to this power.
     pub shift: u32,
     pub held: i64,
 }
 
-impl Shopper {
+impl NashSubproblem {
     pub fn new() -> Self {
         Self { knapsack: Knapsack::new(), shift: 0, held: 0 }
     }
 
-    pub fn stock<W: Weight>(&mut self, held: W, row: &[W], open: &[u32], prices: &[i64]) {
+    pub fn load<W: Weight>(&mut self, held: W, row: &[W], open: &[u32], prices: &[i64]) {
         let total = held + open.iter().map(|&object| row[object as usize]).sum();
         let shift = total.bits().saturating_sub(BITS);
         let narrow = |weight: W| (((weight - W::ONE) >> shift as usize).into() + 1) as i64;
@@ -44,53 +44,51 @@ impl Shopper {
             price: prices[object as usize],
             object,
         };
-        self.knapsack.shelf.stock(open.iter().map(item));
+        self.knapsack.sorted.load(open.iter().map(item));
     }
 
-    pub fn surplus(&self, basket: &Basket<i64>) -> i64 {
-        self.aim(Wanted::Any, 0).surplus(basket.weight, basket.cost)
+    pub fn surplus(&self, state: &State<i64>) -> i64 {
+        self.objective(Mode::Any, 0).surplus(state.weight, state.cost)
     }
 
     /// The greatest surplus, or a bound on it. Lists the best bundle found.
     pub fn best(&mut self, bundle: &mut Vec<usize>) -> i64 {
-        let mut aim = self.aim(Wanted::Best, WORTHLESS + 1);
-        let complete = self.knapsack.search(&mut aim, None, super::effort(&self.knapsack));
+        let mut objective = self.objective(Mode::Best, WORTHLESS + 1);
+        let complete = self.knapsack.search(&mut objective, None, super::effort(&self.knapsack));
         bundle.clear();
-        aim.found.inspect(|basket| self.knapsack.list(basket, bundle));
+        objective.found.inspect(|state| self.knapsack.list(state, bundle));
         if complete {
-            return aim.floor - 1;
+            return objective.floor - 1;
         }
-        let (shelf, split) = (&self.knapsack.shelf, self.knapsack.split);
-        let (weight, cost) = shelf.before[split];
-        let part = shelf.items.get(split).filter(|item| aim.is_greedy_for(item, weight));
-        part.map_or(aim.surplus(weight, cost), |item| {
+        let (sorted, split) = (&self.knapsack.sorted, self.knapsack.split);
+        let (weight, cost) = sorted.prefix[split];
+        let part = sorted.items.get(split).filter(|item| objective.is_greedy_for(item, weight));
+        part.map_or(objective.surplus(weight, cost), |item| {
             let refund = item.price.times(self.held + weight) / item.weight as u128;
-            aim.intercept(item) + refund as i64 - cost
+            objective.intercept(item) + refund as i64 - cost
         })
     }
 
-    /// Whether the search was complete, and the bundle found for [`Wanted::Any`].
-    pub fn search(
-        &mut self,
-        wanted: Wanted,
-        floor: i64,
-        forced: Forced,
-    ) -> (bool, Option<Basket<i64>>) {
-        let mut aim = self.aim(wanted, floor);
-        (self.knapsack.search(&mut aim, forced, super::effort(&self.knapsack)), aim.found)
+    /// Whether the search was complete, and the bundle found for [`Mode::Any`].
+    pub fn search(&mut self, mode: Mode, floor: i64, forced: Forced) -> (bool, Option<State<i64>>) {
+        let mut objective = self.objective(mode, floor);
+        (
+            self.knapsack.search(&mut objective, forced, super::effort(&self.knapsack)),
+            objective.found,
+        )
     }
 
-    fn aim(&self, wanted: Wanted, floor: i64) -> Surplus {
-        Surplus { held: self.held, shift: self.shift.into(), wanted, floor, found: None }
+    fn objective(&self, mode: Mode, floor: i64) -> Surplus {
+        Surplus { held: self.held, shift: self.shift.into(), mode, floor, found: None }
     }
 }
 
 struct Surplus {
     held: i64,
     shift: u64,
-    wanted: Wanted,
+    mode: Mode,
     floor: i64,
-    found: Option<Basket<i64>>,
+    found: Option<State<i64>>,
 }
 
 impl Surplus {
@@ -107,8 +105,8 @@ impl Surplus {
     }
 }
 
-impl Aim<i64> for Surplus {
-    type Margins = [Option<(Item<i64>, i64)>; 2];
+impl Objective<i64> for Surplus {
+    type Rates = [Option<(Item<i64>, i64)>; 2];
 
     #[inline]
     fn is_greedy_for(&self, item: &Item<i64>, weight: i64) -> bool {
@@ -116,28 +114,27 @@ impl Aim<i64> for Surplus {
     }
 
     #[inline]
-    fn margins(&self, next_in: Option<&Item<i64>>, next_out: Option<&Item<i64>>) -> Self::Margins {
+    fn rates(&self, next_in: Option<&Item<i64>>, next_out: Option<&Item<i64>>) -> Self::Rates {
         [next_in, next_out].map(|item| item.map(|item| (*item, self.intercept(item))))
     }
 
     #[inline]
-    fn may_lead_on(&self, basket: &Basket<i64>, [next_in, next_out]: &Self::Margins) -> bool {
-        let top_up = next_in.as_ref().filter(|(item, _)| self.is_greedy_for(item, basket.weight));
-        let trim =
-            || next_out.as_ref().filter(|(item, _)| !self.is_greedy_for(item, basket.weight));
+    fn is_promising(&self, state: &State<i64>, [next_in, next_out]: &Self::Rates) -> bool {
+        let top_up = next_in.as_ref().filter(|(item, _)| self.is_greedy_for(item, state.weight));
+        let trim = || next_out.as_ref().filter(|(item, _)| !self.is_greedy_for(item, state.weight));
         let Some((item, intercept)) = top_up.or_else(trim) else {
-            return self.surplus(basket.weight, basket.cost) >= self.floor;
+            return self.surplus(state.weight, state.cost) >= self.floor;
         };
-        let lack = self.floor + basket.cost - intercept;
-        lack <= 0 || item.price.times(self.held + basket.weight) >= lack.times(item.weight)
+        let lack = self.floor + state.cost - intercept;
+        lack <= 0 || item.price.times(self.held + state.weight) >= lack.times(item.weight)
     }
 
     #[inline]
-    fn consider(&mut self, basket: Basket<i64>) {
-        let surplus = self.surplus(basket.weight, basket.cost);
-        if surplus >= self.floor && self.wanted != Wanted::All {
-            self.found = Some(basket);
-            self.floor = if self.wanted == Wanted::Any { -WORTHLESS } else { surplus + 1 };
+    fn consider(&mut self, state: State<i64>) {
+        let surplus = self.surplus(state.weight, state.cost);
+        if surplus >= self.floor && self.mode != Mode::All {
+            self.found = Some(state);
+            self.floor = if self.mode == Mode::Any { -WORTHLESS } else { surplus + 1 };
         }
     }
 }

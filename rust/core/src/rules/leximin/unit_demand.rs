@@ -5,12 +5,12 @@ use std::ops::Range;
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::Climb;
-use crate::engines::assignment::{NO_OBJECT, Options, Placement};
+use super::LeximinSolver;
+use crate::engines::assignment::{MinCostAssignment, NO_OBJECT, Options};
 use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Weight};
 
-impl<W: Weight> Climb<'_, W> {
+impl<W: Weight> LeximinSolver<'_, W> {
     /// Settles at least the first `ranks` ranks. Each agent's options shrink to those that some
     /// assignment with the settled values uses.
     pub(super) fn settle_by_matching(&mut self, ranks: usize, budget: &Budget) -> Decided<()> {
@@ -20,7 +20,7 @@ impl<W: Weight> Climb<'_, W> {
         let wanted = |agent, object| {
             (counted(agent) && instance.weight(agent, object) > W::ZERO).then_some(0)
         };
-        let (mut options, quotas) = Placement::matching(
+        let (mut options, quotas) = MinCostAssignment::matching(
             instance.agents(),
             instance.objects(),
             wanted,
@@ -44,8 +44,8 @@ impl<W: Weight> Climb<'_, W> {
             options = self.priced(&options, floor..value.clone(), None);
             floor = &value + 1;
             options = self.priced(&options, value..floor.clone(), Some(1));
-            let placement = self.assign(&options, &quotas, budget)?;
-            placement.expect("the best so far is a solution").keep_optimal(&mut options);
+            let assignment = self.assign(&options, &quotas, budget)?;
+            assignment.expect("the best so far is a solution").keep_optimal(&mut options);
             self.settle(self.ranks.partition_point(|rank| rank.0 < floor) - self.settled);
         }
         Ok(())
@@ -56,16 +56,16 @@ impl<W: Weight> Climb<'_, W> {
         options: &[Options],
         quotas: &[usize],
         budget: &Budget,
-    ) -> Decided<Option<Placement>> {
+    ) -> Decided<Option<MinCostAssignment>> {
         budget.check()?;
-        let mut placement = Placement::default();
-        if placement.solve(options, quotas, &mut budget.meter())?.is_none() {
+        let mut assignment = MinCostAssignment::default();
+        if assignment.solve(options, quotas, &mut budget.meter())?.is_none() {
             return Ok(None);
         }
         let mut owners = self.owners.clone();
-        placement.matches().for_each(|(agent, object)| owners[object] = agent);
+        assignment.matches().for_each(|(agent, object)| owners[object] = agent);
         self.consider(owners);
-        Ok(Some(placement))
+        Ok(Some(assignment))
     }
 
     /// Tells whether an agent's option is an object whose value to her is in the range.

@@ -2,8 +2,8 @@
 //!
 //! Few bundles come that close, and filtering a list is far cheaper than finding them anew per bin.
 
-use super::tail::Tail;
-use super::{Contents, Problem};
+use super::subset_sums::SubsetSums;
+use super::{Contents, Partitioning};
 use crate::support::bits::members;
 use crate::support::budget::Meter;
 use crate::{Decided, Weight};
@@ -11,9 +11,9 @@ use crate::{Decided, Weight};
 /// A set of items, after how much of the slack it uses.
 type Bundle<W> = (W, u64);
 
-pub(super) struct Listing<'a, W> {
+pub(super) struct BundleEnumerator<'a, W> {
     sizes: &'a [W],
-    tail: &'a Tail<W>,
+    tail: &'a SubsetSums<W>,
     /// The sum of the items from each position on.
     after: Vec<W>,
     window: (W, W),
@@ -21,13 +21,13 @@ pub(super) struct Listing<'a, W> {
     found: Vec<(W, u64)>,
 }
 
-impl<'a, W: Weight> Listing<'a, W> {
+impl<'a, W: Weight> BundleEnumerator<'a, W> {
     const MOST_BUNDLES: usize = 1 << 19;
 
     /// The bundles that a partition reaching `target` can use, if `effort` steps list them all.
     pub fn bundles(
-        problem: &'a Problem<W>,
-        tail: &'a Tail<W>,
+        problem: &'a Partitioning<W>,
+        tail: &'a SubsetSums<W>,
         target: W,
         effort: usize,
         meter: &mut Meter,

@@ -1,4 +1,4 @@
-//! Steering a search by Nash welfare: only allocations that beat the record are of interest.
+//! Steering a search by Nash welfare: only allocations that beat the incumbent are of interest.
 //!
 //! The search runs in passes, each over a band of welfare below the one before, so that it looks
 //! near the optimum first and makes its costly tests on few allocations.
@@ -8,24 +8,24 @@ use std::cmp::Reverse;
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::partial::Partial;
+use super::partial::PartialAllocation;
 use crate::Weight;
 use crate::support::logarithm::{self, ERROR, ln_floor, ln_weight};
 
 /// An allocation's standing: its agents with positive utility, then the product of those.
-struct Record {
+struct Incumbent {
     positive: usize,
     product: BigRational,
     logarithm: i64,
 }
 
-pub(super) struct Nash {
+pub(super) struct NashBound {
     /// What a weight of 1 is worth to each agent, and its logarithm.
     units: Vec<BigRational>,
     offsets: Vec<i64>,
     /// Covers the rounding of two sums of logarithms.
     margin: i64,
-    record: Option<Record>,
+    incumbent: Option<Incumbent>,
     /// This pass takes allocations with so many positive agents, and a logarithm in the band.
     positive: usize,
     floor: Option<i64>,
@@ -37,7 +37,7 @@ pub(super) struct Nash {
     optional: Vec<i64>,
 }
 
-impl Nash {
+impl NashBound {
     const FIRST_WIDTH: i64 = logarithm::ONE >> 8;
     /// Below any sum of logarithms, and far from overflow.
     const BOTTOM: i64 = i64::MIN / 4;
@@ -51,7 +51,7 @@ impl Nash {
             offsets: units.iter().map(|u| ln_floor(u.numer()) - ln_floor(u.denom())).collect(),
             margin: 16 * ERROR * units.len() as i64,
             units,
-            record: None,
+            incumbent: None,
             positive,
             floor: None,
             ceiling: i64::MAX,
@@ -70,25 +70,25 @@ impl Nash {
         Self::positives(utilities).map(|(i, utility)| ln_weight(utility) + self.offsets[i]).sum()
     }
 
-    fn standing<W: Weight>(&self, utilities: &[W]) -> Record {
+    fn standing<W: Weight>(&self, utilities: &[W]) -> Incumbent {
         let values = Self::positives(utilities).map(|(i, utility)| &self.units[i] * utility.big());
         let positive = Self::positives(utilities).count();
-        Record { positive, product: values.product(), logarithm: self.logarithm(utilities) }
+        Incumbent { positive, product: values.product(), logarithm: self.logarithm(utilities) }
     }
 
-    pub fn set_record<W: Weight>(&mut self, utilities: &[W]) {
-        self.record = Some(self.standing(utilities));
+    pub fn set_incumbent<W: Weight>(&mut self, utilities: &[W]) {
+        self.incumbent = Some(self.standing(utilities));
     }
 
-    fn rival(&self) -> Option<&Record> {
-        self.record.as_ref().filter(|record| record.positive == self.positive)
+    fn to_beat(&self) -> Option<&Incumbent> {
+        self.incumbent.as_ref().filter(|incumbent| incumbent.positive == self.positive)
     }
 
     /// How much the best completion could lose and still matter; `None` if it does not matter.
-    pub fn slack<W: Weight>(&mut self, partial: &Partial<W>) -> Option<i64> {
+    pub fn slack<W: Weight>(&mut self, partial: &PartialAllocation<W>) -> Option<i64> {
         let bound = self.bound(partial)? + self.margin;
         let floor = *self.floor.get_or_insert(bound - self.width);
-        let to_beat = self.rival().map_or(Self::BOTTOM, |record| record.logarithm);
+        let to_beat = self.to_beat().map_or(Self::BOTTOM, |incumbent| incumbent.logarithm);
         self.hidden |= bound < floor;
         Some(bound - floor.max(to_beat)).filter(|&slack| slack >= 0)
     }
@@ -98,7 +98,7 @@ impl Nash {
     }
 
     /// Each agent buys on the common scale what suits her best, and the supply pays for it.
-    fn bound<W: Weight>(&mut self, partial: &Partial<W>) -> Option<i64> {
+    fn bound<W: Weight>(&mut self, partial: &PartialAllocation<W>) -> Option<i64> {
         let (mut bound, mut places) = (partial.supply, self.positive);
         self.optional.clear();
         for (agent, scale) in partial.scales.iter().enumerate() {
@@ -119,18 +119,21 @@ impl Nash {
         Some(bound + self.optional.get(..places)?.iter().sum::<i64>())
     }
 
-    /// Whether a whole allocation belongs to this pass and beats the record.
+    /// Whether a whole allocation belongs to this pass and beats the incumbent.
     pub fn wants<W: Weight>(&mut self, utilities: &[W]) -> bool {
         let (logarithm, floor) = (self.logarithm(utilities), self.floor.unwrap_or(Self::BOTTOM));
         self.hidden |= logarithm < floor;
         (floor..self.ceiling).contains(&logarithm)
-            && self.rival().is_none_or(|record| self.standing(utilities).product > record.product)
+            && self
+                .to_beat()
+                .is_none_or(|incumbent| self.standing(utilities).product > incumbent.product)
     }
 
     /// Moves to the next band after a pass of so many steps; `false` if nothing is left.
     pub fn next_pass(&mut self, steps: usize) -> bool {
         let floor = self.floor.unwrap_or(Self::BOTTOM);
-        let settled = self.rival().is_some_and(|record| record.logarithm - self.margin >= floor);
+        let settled =
+            self.to_beat().is_some_and(|incumbent| incumbent.logarithm - self.margin >= floor);
         if std::mem::take(&mut self.hidden) && !settled {
             // A pass costs as much as all before it, so the bands widen until each doubles the work.
             let growth = steps as f64 / self.steps_before.max(1) as f64;
@@ -146,7 +149,7 @@ impl Nash {
             (self.ceiling, self.steps_before) = (floor, steps);
             return true;
         }
-        let least = self.record.as_ref().map_or(0, |record| record.positive);
+        let least = self.incumbent.as_ref().map_or(0, |incumbent| incumbent.positive);
         if self.positive <= least {
             return false;
         }

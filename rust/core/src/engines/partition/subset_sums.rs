@@ -2,13 +2,13 @@
 
 use crate::Weight;
 
-pub(super) struct Tail<W> {
+pub(super) struct SubsetSums<W> {
     /// The position of the first item in the tail, which bit 0 of a mask stands for.
     pub start: usize,
     sums: Vec<(W, u32)>,
 }
 
-impl<W: Weight> Tail<W> {
+impl<W: Weight> SubsetSums<W> {
     pub const LONGEST: usize = 20;
 
     /// With `merge_equal`, subsets take only the first ones of equal items.

@@ -17,7 +17,7 @@ const WARM_UP: Duration = Duration::from_secs(1);
 const TOLERANCE: usize = 2;
 const WORK_BETWEEN_CHECKS: usize = 1 << 15;
 
-struct Pace<'a> {
+struct Progress<'a> {
     budget: &'a Budget,
     started: Instant,
     /// A fraction of the time, and the tasks that must be done by then.
@@ -27,7 +27,7 @@ struct Pace<'a> {
     failure: OnceLock<Stopped>,
 }
 
-impl Pace<'_> {
+impl Progress<'_> {
     fn check(&self) -> Decided<()> {
         self.budget.check()?;
         let done = self.done.load(Relaxed);
@@ -38,12 +38,12 @@ impl Pace<'_> {
 }
 
 /// One task's account of its work and its memory.
-pub(super) struct Effort<'a> {
-    pace: &'a Pace<'a>,
+pub(super) struct TaskMeter<'a> {
+    progress: &'a Progress<'a>,
     work: usize,
 }
 
-impl Effort<'_> {
+impl TaskMeter<'_> {
     #[inline]
     pub fn spend(&mut self, work: usize) -> Decided<()> {
         self.work += work;
@@ -51,28 +51,28 @@ impl Effort<'_> {
             return Ok(());
         }
         self.work = 0;
-        self.pace.check()
+        self.progress.check()
     }
 
     /// Counts memory that outlives the task.
     pub fn hold(&self, bytes: usize) -> Decided<()> {
-        check_memory(self.pace.bytes.fetch_add(bytes, Relaxed) + bytes)
+        check_memory(self.progress.bytes.fetch_add(bytes, Relaxed) + bytes)
     }
 }
 
 /// The results of the tasks, in order. `rounds` jobs at least as long, this one included, have to
 /// fit in the budget.
-pub(super) fn paced<T: Send>(
+pub(super) fn run_tasks<T: Send>(
     budget: &Budget,
     rounds: usize,
     tasks: usize,
-    work: impl Fn(usize, &mut Effort) -> Decided<T> + Sync,
+    work: impl Fn(usize, &mut TaskMeter) -> Decided<T> + Sync,
 ) -> Decided<Vec<T>> {
     let milestone = |halvings: i32| {
         let due = (tasks.saturating_mul(rounds) / TOLERANCE) >> halvings;
         (budget.part(0.5f64.powi(halvings), f64::INFINITY), due)
     };
-    let pace = Pace {
+    let progress = Progress {
         budget,
         started: Instant::now(),
         milestones: (1..16).map(milestone).collect(),
@@ -83,16 +83,18 @@ pub(super) fn paced<T: Send>(
     let mut order: Vec<usize> = (0..tasks).collect();
     fastrand::Rng::with_seed(0).shuffle(&mut order);
     let run = |task| {
-        let outcome = pace.check().and_then(|()| work(task, &mut Effort { pace: &pace, work: 0 }));
-        pace.done.fetch_add(1, Relaxed);
+        let outcome = progress
+            .check()
+            .and_then(|()| work(task, &mut TaskMeter { progress: &progress, work: 0 }));
+        progress.done.fetch_add(1, Relaxed);
         if let Err(stopped) = outcome {
-            pace.failure.get_or_init(|| stopped);
+            progress.failure.get_or_init(|| stopped);
         }
         Some((task, outcome.ok()?))
     };
     // Single tasks can be stolen, since their lengths vary widely.
     let results: Option<Vec<_>> = order.into_par_iter().with_max_len(1).map(run).collect();
-    let mut results = results.ok_or_else(|| *pace.failure.get().expect("a task failed"))?;
+    let mut results = results.ok_or_else(|| *progress.failure.get().expect("a task failed"))?;
     results.sort_unstable_by_key(|&(task, _)| task);
     Ok(results.into_iter().map(|(_, result)| result).collect())
 }
