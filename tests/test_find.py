@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import fairpick as fp
 import oracle
 import strategies
-from fairpick._criteria.table import CRITERIA
+from fairpick._criteria.table import CRITERIA, Criterion
 from known import INSTANCES
 
 criteria = st.lists(st.sampled_from(list(CRITERIA)), max_size=2)
@@ -76,3 +76,19 @@ def test_a_listing_out_of_time_raises():
     instance = fp.generate("uniform", agents=8, objects=60)
     with pytest.raises(fp.UndecidedError, match="ran out of time"):
         list(fp.allocations(instance, holds="envy-free", time_limit=0.05))
+
+
+def test_one_row_is_enough_to_search_audit_and_print_a_criterion(monkeypatch):
+    def nobody_left_out(allocation, _):
+        return all(allocation.bundles.values()), {"kind": "direct"}
+
+    row = Criterion("inclusive", "Inclusive", "everyone gets something", nobody_left_out)
+    monkeypatch.setitem(CRITERIA, "inclusive", row)
+    values = [[3, 2, 1], [1, 1, 4]]
+    found = list(fp.allocations(fp.Instance(values), holds="inclusive", fails="ef1"))
+    assert {allocation.owners for allocation in found} == {
+        owners
+        for owners in oracle.allocations(values)
+        if len(set(owners)) == 2 and not oracle.CRITERIA["ef1"](values, owners)
+    }
+    assert "yes  Inclusive" in str(fp.audit(found[0]))

@@ -70,26 +70,22 @@ def _instance_in_notebook(instance: Instance) -> str:
 
 def _context(result: Audit | Division, *, order_shown: bool) -> dict[str, Any]:
     audit = result.audit if isinstance(result, Division) else result
-    context: dict[str, Any] = {
+    division = result if isinstance(result, Division) else None
+    alternative = None
+    if division and division.alternative:
+        other = division.alternative.allocation
+        about = summary.about_alternative(division, division.alternative)
+        alternative = {"about": about, "allocation": other, "seen": views(other)}
+    return {
         "instance": audit.allocation.instance,
         "allocation": audit.allocation,
         "audit": audit,
         "seen": views(audit.allocation),
         "ladders": summary.ladders(audit, order_shown=order_shown),
-        "about": [],
-        "out_of_reach": [],
-        "alternative": None,
+        "about": summary.about_rule(division) if division else [],
+        "out_of_reach": summary.out_of_reach(division) if division else [],
+        "alternative": alternative,
     }
-    if isinstance(result, Division):
-        context["about"] = summary.about_rule(result)
-        context["out_of_reach"] = summary.out_of_reach(result)
-        if result.alternative is not None:
-            context["alternative"] = {
-                "about": summary.about_alternative(result, result.alternative),
-                "allocation": result.alternative.allocation,
-                "seen": views(result.alternative.allocation),
-            }
-    return context
 
 
 def _title(instance: Instance) -> str:

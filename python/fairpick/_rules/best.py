@@ -74,15 +74,11 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
     positive, product = nash_welfare(chosen)
     overall = nash.objective or {}
     bound = overall["bound"] if overall["positive_agents"] == positive else None
+    bound = product if levels.proven else bound
     return Proposal(
         chosen.owners,
         proven_optimal=levels.proven,
-        objective={
-            "name": "nash",
-            "value": product,
-            "bound": product if levels.proven else bound,
-            "positive_agents": positive,
-        },
+        objective={"name": "nash", "value": product, "bound": bound, "positive_agents": positive},
         out_of_reach=levels.out_of_reach,
         alternative=None if alternative is None else alternative.owners,
         verdicts=tuple(pool.verdicts[chosen].values()),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from fairpick import _native
 from fairpick._model.allocation import Allocation
@@ -18,16 +18,10 @@ from fairpick._rules.proposal import Propose
 from fairpick._sequences.policies import POLICIES, Turns, turn_positions
 from fairpick._sequences.sequencing import CLASSES
 
-
-class _Welfare(NamedTuple):
-    of: Callable[[Iterable[Number]], Number]
-    maximise: Propose
-
-
-WELFARES = {
-    "utilitarian": _Welfare(sum, optima.utilitarian),
-    "egalitarian": _Welfare(min, optima.egalitarian),
-    "nash": _Welfare(math.prod, optima.nash),
+WELFARES: dict[str, tuple[Callable[[Iterable[Number]], Number], Propose]] = {
+    "utilitarian": (sum, optima.utilitarian),
+    "egalitarian": (min, optima.egalitarian),
+    "nash": (math.prod, optima.nash),
 }
 
 
@@ -74,7 +68,7 @@ def price_of_sequenceability(
     is then the best sequence of the class. Raises `UndecidedError` when time runs out.
     """
     deadline = Deadline.after(time_limit)
-    measure = choose("welfare", welfare, WELFARES)
+    measure, maximise = choose("welfare", welfare, WELFARES)
     check_instance(instance)
     if isinstance(among, str):
         choose("class of sequences or policy", among, {**CLASSES, **POLICIES})
@@ -87,16 +81,16 @@ def price_of_sequenceability(
         turns = _native.sequences.extreme_outcome(core, scope, welfare, best, deadline.seconds)
         owners = [agent for agent, _ in sorted(turns, key=lambda turn: turn[1])]
         allocation = Allocation._trusted(instance, owners)
-        value = simplest(measure.of(allocation.utilities.values()))
+        value = simplest(measure(allocation.utilities.values()))
         price = simplest(Fraction(optimum, value)) if value else None if optimum else 1
         return Outcome(instance._agents.at(agent for agent, _ in turns), allocation, value, price)
 
     with must_decide("the search for the price"):
-        ideal = measure.maximise(instance, deadline)
+        ideal = maximise(instance, deadline)
         if not ideal.proven_optimal:
             raise _native.Stopped("time")
         utilities = Allocation._trusted(instance, ideal.owners).utilities
-        optimum = simplest(measure.of(utilities.values()))
+        optimum = simplest(measure(utilities.values()))
         shown = scope if isinstance(scope, str) else instance._agents.at(scope)
         return PriceOfSequenceability(
             instance, welfare, shown, optimum, extreme(best=True), extreme(best=False)

@@ -36,7 +36,7 @@ class Query:
 
 
 class Search:
-    """The core's search, with cvxpy for the finds that it leaves unsettled.
+    """The core's search, with Python's verdict on what it cannot judge or leaves unsettled.
 
     With `most_positive`, it yields only what has more Nash welfare than the record.
     Raises `_native.Stopped` when it cannot go on.
@@ -54,8 +54,11 @@ class Search:
         self._instance, self._query, self._deadline = instance, query, deadline
         units = [Fraction(row.unit) for row in instance._rows]
         ascent = None if most_positive is None else (units, most_positive)
+        knows = _native.criteria.knows
+        holds, fails = ([*filter(knows, names)] for names in (query.holds, query.fails))
+        self._in_python = [name for name in (*query.holds, *query.fails) if not knows(name)]
         self._core = _native.search.Search(
-            instance._core, query.holds, query.fails, skip_copies, ascent, deadline.seconds
+            instance._core, holds, fails, skip_copies, ascent, deadline.seconds
         )
 
     def set_record(self, allocation: Allocation) -> None:
@@ -67,13 +70,14 @@ class Search:
             size = min(2 * size, largest_batch)
             for owners, settled in found:
                 allocation = Allocation._trusted(self._instance, owners)
-                if not settled:
-                    verdict = judge(allocation, "ceei", self._deadline)
+                for name in self._in_python + ["ceei"] * (not settled):
+                    verdict = judge(allocation, name, self._deadline)
                     if verdict.holds is None:
                         doubt = verdict.evidence["reason"]
-                    if verdict.holds != ("ceei" in self._query.holds):
-                        continue
-                yield allocation
+                    if verdict.holds != (name in self._query.holds):
+                        break
+                else:
+                    yield allocation
         if doubt is not None:
             raise _native.Stopped(doubt)
 

@@ -61,10 +61,7 @@ def _evidence(instance: Instance, kind: str, details: Any) -> Prices | Trade | M
         prices = (simplest(Fraction(*price)) for price in details)
         return {"kind": "prices", "prices": dict(zip(instance.objects, prices, strict=True))}
     if kind == "trade":
-        return {
-            "kind": "trade",
-            "dominating": dict(Allocation._trusted(instance, details).bundles),
-        }
+        return {"kind": "trade", "dominating": dict(Allocation._trusted(instance, details).bundles)}
     bundles, budgets = details
     return {
         "kind": "multipliers",

@@ -79,6 +79,11 @@ fn check(
 }
 
 #[pyfunction]
+fn knows(name: &str) -> bool {
+    Criterion::named(name).is_some()
+}
+
+#[pyfunction]
 fn tied_objects(instance: &Instance) -> Option<(usize, [usize; 2])> {
     with_core!(instance, core => structure::tied_objects(core))
 }
@@ -98,5 +103,5 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: check, tied_objects, opposite_rankings, tied_bundles)
+    add_functions!(module: check, knows, tied_objects, opposite_rankings, tied_bundles)
 }
