@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import final
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from fairpick._native import (
 __all__ = [
     "VERSION",
     "Instance",
+    "Problem",
     "Stopped",
     "ceei",
     "census",
@@ -39,3 +40,20 @@ class Instance:
     def narrow(weights: Sequence[NDArray[np.int64]]) -> Instance: ...
     @staticmethod
     def wide(weights: Sequence[Sequence[int]]) -> Instance: ...
+
+@final
+class Problem:
+    def __new__(
+        cls,
+        weights: Sequence[NDArray[Any]],
+        *,
+        min_owners: Sequence[int],
+        max_owners: Sequence[int],
+        min_objects: Sequence[int],
+        max_objects: Sequence[int],
+        forbidden: Sequence[Sequence[int]],
+        clashes: Sequence[tuple[Sequence[int], int]],
+        entitlements: Sequence[int],
+    ) -> Problem: ...
+    def is_feasible(self, bundles: Sequence[Sequence[int]]) -> bool: ...
+    def may_hold(self, agent: int, bundle: Sequence[int]) -> bool: ...

@@ -11,6 +11,7 @@ macro_rules! add_functions {
 mod instance;
 mod census;
 mod criteria;
+mod problem;
 mod rules;
 mod running;
 mod search;
@@ -37,6 +38,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("Stopped", py.get_type::<running::Stopped>())?;
     module.add_class::<instance::Instance>()?;
+    module.add_class::<problem::Problem>()?;
     let imported = py.import("sys")?.getattr("modules")?;
     for &(name, register) in SUBMODULES {
         let path = format!("fairpick._native.{name}");

@@ -12,5 +12,5 @@ pub mod search;
 pub mod sequences;
 mod support;
 
-pub use model::{Instance, Owners, Weight};
+pub use model::{Assignment, Instance, Owners, Problem, Weight};
 pub use support::budget::{Budget, Decided, MEMORY_LIMIT, Stopped};

@@ -1,8 +1,14 @@
 //! What is to be divided, and among whom.
 
+mod assignment;
 mod instance;
+mod problem;
 mod ranking;
+mod terms;
 mod weight;
 
+pub use assignment::Assignment;
 pub use instance::{Instance, Owners};
+pub use problem::{Plain, Problem, Weights};
+pub use terms::{Clash, Terms};
 pub use weight::Weight;
