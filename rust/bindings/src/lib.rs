@@ -11,6 +11,7 @@ macro_rules! add_functions {
 mod instance;
 mod census;
 mod criteria;
+mod flow;
 mod problem;
 mod rules;
 mod running;
@@ -25,6 +26,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("ceei", criteria::ceei::register),
     ("census", census::register),
     ("criteria", criteria::register),
+    ("flow", flow::register),
     ("rules", rules::register),
     ("pareto", criteria::pareto::register),
     ("search", search::register),

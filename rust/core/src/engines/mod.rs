@@ -2,6 +2,7 @@
 
 pub(crate) mod assignment;
 pub mod fisher;
+pub mod flow;
 pub(crate) mod gain_cycles;
 pub(crate) mod knapsack;
 pub mod lagrangian;

@@ -62,11 +62,17 @@ impl Terms {
     }
 
     pub(super) fn are_well_formed(&self, agents: usize, objects: usize) -> bool {
+        // A minimum beyond the whole table is merely infeasible.
+        let are_ranges = |least: &[usize], most: &[usize], all: usize| {
+            least.iter().zip(most).all(|(&least, &most)| least <= most || least > all)
+        };
         let groups = || self.clashes.iter().map(|clash| &clash.objects);
         [self.min_owners.len(), self.max_owners.len()] == [objects; 2]
             && self.min_objects.len() == agents
             && [self.max_objects.len(), self.forbidden.len(), self.entitlements.len()]
                 == [agents; 3]
+            && are_ranges(&self.min_owners, &self.max_owners, agents)
+            && are_ranges(&self.min_objects, &self.max_objects, objects)
             && !self.entitlements.contains(&0)
             && groups().all(|group| group.is_sorted_by(|a, b| a < b))
             && groups().chain(&self.forbidden).flatten().all(|&object| object < objects)

@@ -5,6 +5,7 @@
 mod envy_cycle;
 mod leximin;
 mod nash;
+pub mod one_each;
 mod utilitarian;
 
 use num_bigint::BigInt;

@@ -5,6 +5,7 @@ mod pick;
 mod replay;
 mod restricted;
 mod sequencing;
+mod turns;
 mod welfare;
 
 pub use outcomes::Outcomes;
@@ -13,4 +14,5 @@ pub use replay::{Sequences, generates};
 pub use restricted::{SequenceClass, picks_in_class};
 pub(crate) use sequencing::is_sequenceable;
 pub use sequencing::{BatchSequencer, Exchange, after_cycle, sequence, trading_cycle};
+pub use turns::{Order, take_turns};
 pub use welfare::{Among, Extreme, Welfare, extreme_outcome};

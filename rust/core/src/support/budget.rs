@@ -52,6 +52,11 @@ impl Budget {
         Self { deadline, cancelled: Arc::clone(&self.cancelled) }
     }
 
+    /// Only cancelling stops it: for polynomial work without which there is no answer.
+    pub fn without_deadline(&self) -> Self {
+        Self { deadline: None, cancelled: Arc::clone(&self.cancelled) }
+    }
+
     pub fn seconds_left(&self) -> f64 {
         self.deadline.map_or(f64::INFINITY, |deadline| {
             deadline.saturating_duration_since(Instant::now()).as_secs_f64()

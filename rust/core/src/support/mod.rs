@@ -3,3 +3,4 @@
 pub mod bits;
 pub mod budget;
 pub mod logarithm;
+pub mod powers;

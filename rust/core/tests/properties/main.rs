@@ -3,6 +3,7 @@
 mod ceei;
 mod census;
 mod common;
+mod flow;
 mod layers;
 mod rules;
 mod search;
