@@ -34,6 +34,12 @@ fn count(
     counted.map(converted)
 }
 
+/// As many of these threads as the process has room for.
+#[pyfunction]
+fn thread_count(wanted: usize) -> usize {
+    fairpick_core::threads::count(wanted)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: count)
+    add_functions!(module: count, thread_count)
 }

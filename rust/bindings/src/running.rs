@@ -4,14 +4,12 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
-use fairpick_core::{Budget, Decided};
-use pyo3::exceptions::PyException;
+use fairpick_core::{Budget, Decided, threads};
+use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(fairpick._native, Stopped, PyException, "Out of time or of memory.");
 
-/// Searches recurse once per object. Only the pages that they touch cost memory.
-const STACK_BYTES: usize = 1 << 29;
 const BETWEEN_POLLS: Duration = Duration::from_millis(50);
 
 /// Runs `search` on a thread of its own, while this one watches for signals.
@@ -24,11 +22,11 @@ pub fn run<T: Send>(
     py.detach(|| {
         thread::scope(|scope| {
             let (running, ended) = channel::<()>();
-            let worker =
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
-                    let _dropped_at_the_end = running;
-                    search(budget)
-                })?;
+            let worker = threads::spawn(scope, || {
+                let _dropped_at_the_end = running;
+                search(budget)
+            })
+            .map_err(|_| PyMemoryError::new_err("cannot start a thread"))?;
             while ended.recv_timeout(BETWEEN_POLLS) == Err(RecvTimeoutError::Timeout) {
                 Python::attach(|py| py.check_signals()).inspect_err(|_| budget.cancel())?;
             }

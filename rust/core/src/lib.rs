@@ -14,3 +14,4 @@ mod support;
 
 pub use model::{Assignment, Instance, Owners, Problem, Weight};
 pub use support::budget::{Budget, Decided, MEMORY_LIMIT, Stopped};
+pub use support::threads;

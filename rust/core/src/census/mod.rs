@@ -13,7 +13,7 @@ mod thresholds;
 mod vector;
 
 use crate::criteria::ceei;
-use crate::{Budget, Decided, Instance, Owners, Stopped, Weight};
+use crate::{Budget, Decided, Instance, Owners, Weight, threads};
 
 /// A count for each fairness level: none, maxmin share, proportional, minmax share, envy-free, CEEI.
 pub type Row = [u128; 6];
@@ -26,9 +26,6 @@ const CEEI: usize = 5;
 const SWAP_OPTIMAL: usize = 1;
 const SEQUENCEABLE: usize = 2;
 const PARETO_OPTIMAL: usize = 3;
-
-/// Searches recurse once per agent or object. Only the pages that they touch cost memory.
-const STACK_BYTES: usize = 1 << 27;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -63,9 +60,7 @@ impl Options {
     }
 
     fn in_pool<T: Send>(&self, work: impl FnOnce() -> Decided<T> + Send) -> Decided<T> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES);
-        pool.build().map_err(|_| Stopped::Memory)?.install(work)
+        threads::pool(self.threads)?.install(work)
     }
 }
 

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use crate::sequences::SequenceClass;
-use crate::support::budget::{MEMORY_LIMIT, Meter};
+use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
 
 /// These compare agents, so the instance must have all of them on one scale.
@@ -215,7 +215,7 @@ impl<W: Weight> Search<'_, W> {
             return true;
         }
         let entry_bytes = 4 * key.len() + Self::KEPT_PER_POSITION * (16 * standing.len() + 48);
-        if self.seen.len() * entry_bytes < MEMORY_LIMIT {
+        if check_memory(self.seen.len() * entry_bytes).is_ok() {
             let earlier = self.seen.entry(key).or_default();
             earlier.truncate(Self::KEPT_PER_POSITION - 1);
             earlier.insert(0, standing);

@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::threads::{address_space, check_stack};
+
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stopped {
     /// The deadline passed, or the search was cancelled.
     Time,
-    /// Going on would take more than [`MEMORY_LIMIT`].
+    /// Going on would take more than [`MEMORY_LIMIT`], or than the process may have.
     Memory,
 }
 
@@ -19,7 +21,9 @@ pub type Decided<T> = Result<T, Stopped>;
 pub const MEMORY_LIMIT: usize = 1 << 30;
 
 pub(crate) fn check_memory(bytes: usize) -> Decided<()> {
-    if bytes > MEMORY_LIMIT { Err(Stopped::Memory) } else { Ok(()) }
+    // A failed allocation aborts the process. Asking for its limit is too slow for small sizes.
+    let is_too_much = bytes > MEMORY_LIMIT / 32 && bytes > MEMORY_LIMIT.min(address_space() / 3);
+    if is_too_much { Err(Stopped::Memory) } else { Ok(()) }
 }
 
 /// A deadline and a cancel flag, which clones share.
@@ -68,6 +72,7 @@ impl Budget {
     }
 
     pub fn check(&self) -> Decided<()> {
+        check_stack()?;
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.cancelled.load(Ordering::Relaxed) { Err(Stopped::Time) } else { Ok(()) }
     }

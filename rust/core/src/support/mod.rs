@@ -4,3 +4,4 @@ pub mod bits;
 pub mod budget;
 pub mod logarithm;
 pub mod powers;
+pub mod threads;
