@@ -43,7 +43,7 @@ def _one_allocation(bench: Bench, cases: Cases, section: Section) -> None:
             ratios += [ratio] if case is not small else []
             seconds.append(ours.seconds)
         growths.append(seconds[1] / seconds[0])
-    section.ratio_target("Algorithm 2 at 100×10,000: 100× the O(N·M²) form", ratios, 100)
+    section.ratio_target("Algorithm 2 at 100×10,000: 300× the O(N·M²) form", ratios, 300)
     goal = "Algorithm 2: 10× the objects cost at most 15× the time"
     section.target(goal, f"worst of {len(growths)}: {figure(max(growths))}×", max(growths) <= 15)
 

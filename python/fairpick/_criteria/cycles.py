@@ -2,6 +2,9 @@
 
 from typing import TypeAlias
 
+import numpy as np
+
+from fairpick import _native
 from fairpick._criteria.evidence import Trade
 from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
@@ -14,7 +17,11 @@ Cycle: TypeAlias = list[tuple[int, int, int]]
 
 def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
     instance, owners = allocation.instance, allocation.owners
-    holds, _kind, details = checked(allocation, "sequenceable")
+    rows = [np.ascontiguousarray(row.weights) for row in instance._rows]
+    if all(row.dtype == np.int64 for row in rows):
+        holds, _kind, details = _native.criteria.sequenceable(rows, owners)
+    else:
+        holds, _kind, details = checked(allocation, "sequenceable")
     if holds:
         sequence = instance._agents.at(take(owners, details))
         picks = instance._objects.at(details)

@@ -5,7 +5,9 @@ pub mod pareto;
 pub mod shares;
 
 use fairpick_core::criteria::{Criterion, Evidence, shares::Finding, structure};
+use fairpick_core::sequences::sequence_rows;
 use fairpick_core::{Budget, Owners, Weight};
+use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::{IntoPyObjectExt, prelude::*};
 
@@ -78,6 +80,17 @@ fn check(
     })
 }
 
+/// As `check` for "sequenceable", but it borrows the rows that an `Instance` would copy.
+#[pyfunction]
+fn sequenceable(py: Python, rows: Vec<PyReadonlyArray1<i64>>, owners: Owners) -> PyResult<Verdict> {
+    let rows = rows.iter().map(|row| row.as_slice()).collect::<Result<Vec<_>, _>>()?;
+    let evidence: Evidence<i64> = match py.detach(|| sequence_rows(&rows, &owners)) {
+        Ok(picks) => Evidence::Sequence(picks),
+        Err((cycle, frustrating)) => Evidence::Cycle(cycle, frustrating),
+    };
+    verdict(py, evidence)
+}
+
 #[pyfunction]
 fn knows(name: &str) -> bool {
     Criterion::named(name).is_some()
@@ -103,5 +116,5 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: check, knows, tied_objects, opposite_rankings, tied_bundles)
+    add_functions!(module: check, knows, sequenceable, tied_objects, opposite_rankings, tied_bundles)
 }

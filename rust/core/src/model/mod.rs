@@ -10,5 +10,6 @@ mod weight;
 pub use assignment::Assignment;
 pub use instance::{Instance, Owners};
 pub use problem::{Plain, Problem, Weights};
+pub(crate) use ranking::rankings_above;
 pub use terms::{Clash, Terms};
 pub use weight::Weight;

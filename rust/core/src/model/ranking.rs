@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Mutex;
 use std::thread;
 
-use crate::Weight;
+use crate::{Weight, threads};
 
 /// Shorter rows do not repay the counting.
 const RADIX_FROM: usize = 128;
@@ -15,37 +15,77 @@ const PER_THREAD: usize = 1 << 17;
 pub(crate) fn rankings<W: Weight>(weights: &[W], objects: usize) -> Vec<u32> {
     let mut rankings = vec![0; weights.len()];
     let run = objects * (PER_THREAD / 8).div_ceil(objects);
-    let runs = Mutex::new(weights.chunks(run).zip(rankings.chunks_mut(run)));
-    let next_run = || runs.lock().expect("taking a run cannot panic").next();
-    let work = || {
-        let mut scratch = Scratch::default();
-        while let Some((rows, rankings)) = next_run() {
-            for (row, ranking) in rows.chunks(objects).zip(rankings.chunks_mut(objects)) {
-                rank(row, ranking, &mut scratch);
+    let runs = weights.chunks(run).zip(rankings.chunks_mut(run));
+    share_out(runs, weights.len(), |(rows, rankings), scratch| {
+        for (row, ranking) in rows.chunks(objects).zip(rankings.chunks_mut(objects)) {
+            rank(row, ranking, scratch);
+        }
+    });
+    rankings
+}
+
+/// For each row and its floor, the head of the ranking: the positions that weigh more.
+pub(crate) fn rankings_above<W: Weight>(rows: &[&[W]], floors: &[W]) -> Vec<Vec<u32>> {
+    let mut rankings = vec![Vec::new(); rows.len()];
+    let cells = rows.iter().map(|row| row.len()).sum();
+    share_out(
+        rows.iter().zip(floors).zip(&mut rankings),
+        cells,
+        |((row, &floor), head), scratch| {
+            let mut kept = std::mem::take(&mut scratch.kept);
+            kept.resize(row.len(), 0);
+            let mut count = 0;
+            // Without a branch, which would be mispredicted at each position kept.
+            for (object, &weight) in row.iter().enumerate() {
+                kept[count] = object as u32;
+                count += usize::from(weight > floor);
             }
+            let weights: Vec<W> =
+                kept[..count].iter().map(|&object| row[object as usize]).collect();
+            head.resize(count, 0);
+            rank(&weights, head, scratch);
+            head.iter_mut().for_each(|place| *place = kept[*place as usize]);
+            scratch.kept = kept;
+        },
+    );
+    rankings
+}
+
+/// Does `work` on each task, on as many threads as so many weights repay.
+fn share_out<T>(
+    tasks: impl Iterator<Item = T> + Send,
+    weights: usize,
+    work: impl Fn(T, &mut Scratch) + Sync,
+) {
+    let tasks = Mutex::new(tasks);
+    let next_task = || tasks.lock().expect("taking a task cannot panic").next();
+    let worker = || {
+        let mut scratch = Scratch::default();
+        while let Some(task) = next_task() {
+            work(task, &mut scratch);
         }
     };
-    match weights.len() / PER_THREAD {
-        0 | 1 => work(),
+    match weights / PER_THREAD {
+        0 | 1 => worker(),
         // Rayon's global pool would hang in a process that Python has forked.
         most => thread::scope(|scope| {
-            for _ in 1..thread::available_parallelism().map_or(1, usize::from).min(most) {
-                // A thread that cannot start leaves its runs to the others.
-                let _ = thread::Builder::new().spawn_scoped(scope, work);
+            for _ in 1..threads::count(0).min(most) {
+                // A thread that cannot start leaves its tasks to the others.
+                let _ = thread::Builder::new().spawn_scoped(scope, worker);
             }
-            work();
+            worker();
         }),
     }
-    rankings
 }
 
 #[derive(Default)]
 struct Scratch {
     keys: Vec<u64>,
     spare: Vec<u64>,
+    kept: Vec<u32>,
 }
 
-fn rank<W: Weight>(row: &[W], mut ranking: &mut [u32], Scratch { keys, spare }: &mut Scratch) {
+fn rank<W: Weight>(row: &[W], mut ranking: &mut [u32], Scratch { keys, spare, .. }: &mut Scratch) {
     let by_weight = |run: &mut [u32]| run.sort_by_key(|&object| Reverse(row[object as usize]));
     if row.len() < RADIX_FROM {
         ranking.iter_mut().zip(0..).for_each(|(place, object)| *place = object);
@@ -97,6 +137,9 @@ mod tests {
             let mut expected: Vec<u32> = (0..objects as u32).collect();
             expected.sort_by_key(|&object| -row[object as usize]);
             assert_eq!(rankings(&row.repeat(2), objects), expected.repeat(2));
+            let floor = row[rng.usize(..objects)];
+            expected.retain(|&object| row[object as usize] > floor);
+            assert_eq!(rankings_above(&[&row[..]], &[floor]), [expected]);
         }
     }
 

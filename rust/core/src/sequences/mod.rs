@@ -13,6 +13,8 @@ pub use pick::pick;
 pub use replay::{Sequences, generates};
 pub use restricted::{SequenceClass, picks_in_class};
 pub(crate) use sequencing::is_sequenceable;
-pub use sequencing::{BatchSequencer, Exchange, after_cycle, sequence, trading_cycle};
+pub use sequencing::{
+    BatchSequencer, Exchange, after_cycle, sequence, sequence_rows, trading_cycle,
+};
 pub use turns::{Order, take_turns};
 pub use welfare::{Among, Extreme, Welfare, extreme_outcome};

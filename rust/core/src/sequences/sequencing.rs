@@ -1,9 +1,11 @@
 //! Algorithm 2, and the trading cycle inside a frustrating sub-allocation.
 
 use std::array::from_fn;
+use std::cmp::Reverse;
 
 use num_traits::PrimInt;
 
+use crate::model::rankings_above;
 use crate::support::bits::members;
 use crate::{Instance, Owners, Weight};
 
@@ -20,19 +22,57 @@ pub fn sequence<W: Weight>(
     instance: &Instance<W>,
     owners: &[usize],
 ) -> Result<Vec<usize>, Vec<usize>> {
-    struct Picker<'a, W> {
-        row: &'a [W],
-        ranking: &'a [u32],
-        /// What she has yet to pick, best last.
-        bundle: Vec<usize>,
-        waits_for: Option<usize>,
+    let picker =
+        |(agent, bundle)| Picker::new(instance.row(agent), instance.ranking(agent), bundle);
+    pick_in_turn(instance.bundles(owners).into_iter().enumerate().map(picker).collect(), owners)
+}
+
+/// As [`sequence`], with the trading cycle of a failure, on rows that stay where they are.
+///
+/// An agent only ever waits for objects that she prefers to one of her own, so only those are
+/// ranked. For one question about a large matrix, that saves most of the time.
+///
+/// ```
+/// let rows: [&[i64]; 2] = [&[3, 1, 2], &[3, 2, 1]];
+/// assert_eq!(fairpick_core::sequences::sequence_rows(&rows, &[1, 1, 0]), Ok(vec![0, 2, 1]));
+/// ```
+pub fn sequence_rows<W: Weight>(
+    rows: &[&[W]],
+    owners: &[usize],
+) -> Result<Vec<usize>, (Vec<Exchange>, Vec<usize>)> {
+    let mut bundles = vec![Vec::new(); rows.len()];
+    let mut floors = vec![W::LIMIT; rows.len()];
+    for (object, &owner) in owners.iter().enumerate() {
+        floors[owner] = floors[owner].min(rows[owner][object]);
+        bundles[owner].push(object);
     }
-    let mut pickers = Vec::new();
-    for (agent, mut bundle) in instance.ranked_bundles(owners).into_iter().enumerate() {
+    let rankings = rankings_above(rows, &floors);
+    let picker = |(agent, bundle): (usize, _)| Picker::new(rows[agent], &rankings[agent], bundle);
+    pick_in_turn(bundles.into_iter().enumerate().map(picker).collect(), owners)
+        .map_err(|stuck| (cycle_among(|agent| rows[agent], owners, &stuck), stuck))
+}
+
+struct Picker<'a, W> {
+    row: &'a [W],
+    /// From her best object that may be left, at least as far as her worst own one.
+    ranking: &'a [u32],
+    /// What she has yet to pick, best last.
+    bundle: Vec<usize>,
+    waits_for: Option<usize>,
+}
+
+impl<'a, W: Weight> Picker<'a, W> {
+    fn new(row: &'a [W], ranking: &'a [u32], mut bundle: Vec<usize>) -> Self {
+        bundle.sort_by_cached_key(|&object| Reverse(row[object]));
         bundle.reverse();
-        let (row, ranking) = (instance.row(agent), instance.ranking(agent));
-        pickers.push(Picker { row, ranking, bundle, waits_for: None });
+        Self { row, ranking, bundle, waits_for: None }
     }
+}
+
+fn pick_in_turn<W: Weight>(
+    mut pickers: Vec<Picker<W>>,
+    owners: &[usize],
+) -> Result<Vec<usize>, Vec<usize>> {
     let mut gone = vec![false; owners.len()];
     let mut picks = Vec::with_capacity(owners.len());
     while picks.len() < owners.len() {
@@ -44,8 +84,8 @@ pub fn sequence<W: Weight>(
             }
             let skipped = picker.ranking.iter().take_while(|&&o| gone[o as usize]).count();
             picker.ranking = &picker.ranking[skipped..];
-            let top = picker.ranking[0] as usize;
-            if top == own || picker.row[top] == picker.row[own] {
+            let top = picker.ranking.first().map_or(own, |&top| top as usize);
+            if top == own || picker.row[top] <= picker.row[own] {
                 gone[own] = true;
                 picks.extend(picker.bundle.pop());
             } else {
@@ -74,13 +114,21 @@ pub fn trading_cycle<W: Weight>(
     owners: &[usize],
     frustrating: &[usize],
 ) -> Vec<Exchange> {
+    cycle_among(|agent| instance.row(agent), owners, frustrating)
+}
+
+fn cycle_among<'a, W: Weight>(
+    row_of: impl Fn(usize) -> &'a [W],
+    owners: &[usize],
+    frustrating: &[usize],
+) -> Vec<Exchange> {
     let mut path: Vec<(usize, usize)> = Vec::new();
     let mut agent = owners[frustrating[0]];
     let start = loop {
         if let Some(start) = path.iter().position(|&(seen, _)| seen == agent) {
             break start;
         }
-        let row = instance.row(agent);
+        let row = row_of(agent);
         let top = *frustrating.iter().rev().max_by_key(|&&o| row[o]).expect("it is not empty");
         path.push((agent, top));
         agent = owners[top];
