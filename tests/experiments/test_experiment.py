@@ -1,14 +1,19 @@
 import csv
+import importlib
 import json
 import math
 import multiprocessing
+import os
 import pickle
 import shutil
 import statistics
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -16,6 +21,7 @@ import pytest
 import fairpick as fp
 import oracle
 from fairpick._experiments import executors, experiment
+from fairpick._experiments import journal as journals
 from fairpick._experiments.plan import Plan
 
 SMALL = {"agents": 2, "objects": 5, "instances": 4}
@@ -235,11 +241,29 @@ def test_a_damaged_line_is_named(line, tmp_path, measured):
 
 
 def test_a_folder_in_use_is_refused(tmp_path, measured):
-    pytest.importorskip("fcntl")
     with pytest.raises(fp.InputError, match="is running"):
         fp.experiment(
             **SMALL, out=tmp_path, progress=lambda *_: fp.experiment(**SMALL, out=tmp_path)
         )
+
+
+@pytest.mark.parametrize("taken", [False, True])
+def test_windows_locks_a_byte_that_no_reader_needs(taken, tmp_path, measured, monkeypatch):
+    calls = []
+
+    def locking(descriptor, mode, length):
+        calls.append((os.lseek(descriptor, 0, os.SEEK_CUR) > 2**30, mode, length))
+        if taken:
+            raise PermissionError
+
+    # Other modules take msvcrt as a sign of Windows when they load.
+    importlib.import_module("fairpick._experiments.figures")
+    monkeypatch.setattr(journals, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK="at once"))
+    with pytest.raises(fp.InputError, match="is running") if taken else nullcontext():
+        fp.experiment(**SMALL, out=tmp_path)
+    assert calls == [(True, "at once", 1)]
+    assert (tmp_path / "journal.jsonl").stat().st_size < 2000
 
 
 @pytest.mark.parametrize("options", [{"agents": 10, "objects": 50}, {"time_limit": 0}], ids=str)

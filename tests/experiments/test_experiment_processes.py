@@ -1,11 +1,14 @@
 """The commands as real processes: stopped, killed, and spread over Dask workers."""
 
 import json
+import os
 import signal
 import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import pytest
 
@@ -20,9 +23,9 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals"
 def start(tmp_path):
     processes = []
 
-    def start(module, arguments, output=subprocess.PIPE):
+    def start(module, arguments, output=subprocess.PIPE, **variables):
         command = [sys.executable, "-m", module, *arguments.split()]
-        streams = {"stdout": output, "stderr": output}
+        streams = {"stdout": output, "stderr": output, "env": os.environ | variables}
         processes.append(subprocess.Popen(command, cwd=tmp_path, text=True, **streams))
         return processes[-1]
 
@@ -86,7 +89,48 @@ def test_the_same_command_resumes_after_ctrl_c_and_after_a_kill(start, tmp_path)
     assert json.loads(output) == expected.to_dict()
 
 
-def test_a_dask_run_survives_the_loss_of_a_worker(start, tmp_path):
+ORPHANING = """
+import multiprocessing, os, signal
+from concurrent.futures import ProcessPoolExecutor
+import fairpick as fp
+
+def die(done, total):
+    if done:
+        print(multiprocessing.active_children()[0].pid, flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+fp.experiment(objects=4, instances=3, out="run", executor=pool, progress=die)
+"""
+
+
+@posix
+def test_a_forked_orphan_does_not_block_the_resumption(start, tmp_path, monkeypatch):
+    monkeypatch.setattr("fairpick._experiments.experiment._write", lambda result, folder: None)
+    (tmp_path / "orphaning.py").write_text(ORPHANING)
+    parent = start("orphaning", "")
+    orphan = int(parent.stdout.readline())
+    try:
+        assert parent.wait(PATIENCE) == -signal.SIGKILL
+        assert len(saved(tmp_path / "run")) >= 1
+        fp.experiment(objects=4, instances=3, out=tmp_path / "run")
+        assert len(saved(tmp_path / "run")) == 6
+    finally:
+        os.kill(orphan, signal.SIGKILL)
+
+
+def test_any_executor_is_refused_on_another_release(monkeypatch):
+    monkeypatch.setattr("fairpick._experiments.cluster.VERSION", "99.0")
+    with (
+        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        pytest.raises(fp.FairpickError, match=f"99.0 .it has fairpick {fp.__version__}"),
+    ):
+        fp.experiment(objects=4, instances=1, executor=pool)
+
+
+@pytest.fixture
+def client():
+    """Of a scheduler in this process, which has no workers yet."""
     distributed = pytest.importorskip("distributed")
     loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
@@ -95,36 +139,66 @@ def test_a_dask_run_survives_the_loss_of_a_worker(start, tmp_path):
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
-        address = cluster.scheduler_address
-        options = "--host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard"
-        options += " --dashboard-address 127.0.0.1:0 --local-directory ."
-        workers = [
-            start(
-                "distributed.cli.dask_worker",
-                f"{address} {options} --name {name}",
-                subprocess.DEVNULL,
-            )
-            for name in ("doomed", "steady")
-        ]
-        client.wait_for_workers(2, timeout=PATIENCE)
-        (doomed,) = (w for w in cluster.scheduler.workers.values() if w.name == "doomed")
-        command = f"experiment --objects 9 --instances 60 --out run --json --scheduler {address}"
-        process = start("fairpick", command)
-        wait_for(lambda: len(saved(tmp_path / "run")) >= 5 and len(doomed.processing) > 0)
-        workers[0].kill()
-        assert len(saved(tmp_path / "run")) < 120
-        output, _ = finish(process)
-        assert json.loads(output) == fp.experiment(objects=9, instances=60).to_dict()
-        assert len(saved(tmp_path / "run")) == 120
+        yield client
 
-        small = {"agents": 2, "objects": 5, "instances": 3, "study": "price"}
-        assert fp.experiment(**small, executor=client) == fp.experiment(**small)
-        assert client.status == "running"
+
+def start_worker(start, client, name, **variables):
+    options = "--host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard"
+    options += f" --dashboard-address 127.0.0.1:0 --local-directory . --name {name}"
+    arguments = f"{client.cluster.scheduler_address} {options}"
+    return start("distributed.cli.dask_worker", arguments, subprocess.DEVNULL, **variables)
+
+
+def test_a_dask_run_survives_the_loss_of_a_worker(start, client, tmp_path):
+    address = client.cluster.scheduler_address
+    workers = [start_worker(start, client, name) for name in ("doomed", "steady")]
+    client.wait_for_workers(2, timeout=PATIENCE)
+    (doomed,) = (w for w in client.cluster.scheduler.workers.values() if w.name == "doomed")
+    command = f"experiment --objects 9 --instances 60 --out run --json --scheduler {address}"
+    process = start("fairpick", command)
+    wait_for(lambda: len(saved(tmp_path / "run")) >= 5 and len(doomed.processing) > 0)
+    workers[0].kill()
+    assert len(saved(tmp_path / "run")) < 120
+    output, _ = finish(process)
+    assert json.loads(output) == fp.experiment(objects=9, instances=60).to_dict()
+    assert len(saved(tmp_path / "run")) == 120
+
+    small = {"agents": 2, "objects": 5, "instances": 3, "study": "price"}
+    assert fp.experiment(**small, executor=client) == fp.experiment(**small)
+    assert client.status == "running"
+
+
+def test_a_dask_worker_that_cannot_take_part_is_named(start, client, tmp_path, monkeypatch):
+    monkeypatch.setattr("fairpick._experiments.executors._SILENT_SECONDS", 0)
+    (tmp_path / "fairpick.py").write_text("raise ModuleNotFoundError('No module named fairpick')")
+    start_worker(start, client, "bare", PYTHONPATH=str(tmp_path))
+    # It joins once the run has begun, and is there already for the second.
+    named = r"the worker at tcp://127.0.0.1:\d+ cannot run fairpick .*No module named"
+    with pytest.warns(fp.FairpickWarning, match="has no worker"):
+        for _ in range(2):
+            with pytest.raises(fp.FairpickError, match=named):
+                fp.experiment(objects=4, instances=1, executor=client, time_limit=PATIENCE)
+
+    versions = client.get_versions()
+    next(iter(versions["workers"].values()))["packages"]["distributed"] = "2020.12.0"
+    monkeypatch.setattr(client, "get_versions", lambda: versions)
+    with pytest.raises(fp.FairpickError, match=r"the worker at .* runs Dask 2020\.12\.0"):
+        fp.experiment(objects=4, instances=1, executor=client)
+
+
+def test_a_scheduler_on_another_dask_gets_one_line(start, client):
+    def identity(**_):
+        raise TypeError("identity() got an unexpected keyword argument")
+
+    client.cluster.scheduler.handlers["identity"] = identity
+    command = f"experiment --scheduler {client.cluster.scheduler_address}"
+    _, errors = finish(start("fairpick", command), status=2)
+    assert "does not work with this machine's Dask" in errors.splitlines()[-1]
 
 
 def test_a_scheduler_that_does_not_answer_gets_one_line(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("fairpick._experiments.executors._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("fairpick._experiments.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(fp.InputError, match="cannot reach a Dask scheduler"):

@@ -2,7 +2,6 @@
 
 import contextlib
 import csv
-import io
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import TypeVar
@@ -151,9 +150,8 @@ def relation(instance: fairpick.Instance, plot: str | None, as_json: bool) -> No
     result = fairpick.relation(instance)
     if plot is not None:
         kinds = {f".{kind}": kind for kind in ("png", "svg", "pdf")}
-        kind, picture = choose("picture type", PurePath(plot).suffix.lower(), kinds), io.BytesIO()
-        fairpick.plot_relation(result).savefig(picture, format=kind)
-        write_atomically(plot, picture.getvalue())
+        kind = choose("picture type", PurePath(plot).suffix.lower(), kinds)
+        write_atomically(plot, fairpick.plot_relation(result).rendered(kind))
     show(result, as_json)
 
 

@@ -2,7 +2,6 @@
 
 import math
 import os
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -24,8 +23,6 @@ _WITH_SWAP = (EFFICIENCY[0], "swap-optimal", *EFFICIENCY[1:])
 _RUST_FIRST = {"auto": True, "cvxpy": False}
 _MAX_SAMPLE = 10**15
 _MAX_THREADS = 1024
-# cvxpy numbers its variables from a global counter.
-_SOLVER = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -99,9 +96,8 @@ def census(
         )
     except _native.Stopped as stopped:
         raise _too_large(instance, str(stopped), efficiency_only, sample) from None
-    for (_, efficiency), holds in zip(
-        unsettled, _by_cvxpy(instance, unsettled, deadline), strict=True
-    ):
+    verdicts = decide_many(instance, [owners for owners, _ in unsettled], deadline)
+    for (_, efficiency), holds in zip(unsettled, verdicts, strict=True):
         if holds is None and deadline.passed:
             raise _too_large(instance, "time", efficiency_only, sample)
         if holds is None:
@@ -140,15 +136,6 @@ def _at_most(value: object, most: int, what: str) -> int:
 
 def _allocations(instance: Instance) -> int:
     return int(len(instance.agents) ** len(instance.objects))
-
-
-def _by_cvxpy(
-    instance: Instance, unsettled: list[tuple[list[int], int]], deadline: Deadline
-) -> list[bool | None]:
-    if not unsettled:
-        return []
-    with _SOLVER:
-        return decide_many(instance, [owners for owners, _ in unsettled], deadline)
 
 
 def _too_large(

@@ -2,14 +2,17 @@
 
 import queue
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, suppress
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
+from fairpick import _native
+from fairpick._experiments import cluster
 from fairpick._experiments.plan import Job, Plan, Record
-from fairpick._model.errors import FairpickError, InputError, UndecidedError
+from fairpick._model.errors import FairpickError, FairpickWarning, InputError, UndecidedError
 from fairpick._model.names import quoted
 
 Save: TypeAlias = Callable[[Job, Record], None]
@@ -17,21 +20,24 @@ Save: TypeAlias = Callable[[Job, Record], None]
 _MOST_PENDING = 2048
 _SLOW_SECONDS = 1.0
 _POLL_SECONDS = 0.2
-_CONNECT_SECONDS = 10
+_SILENT_SECONDS = 5.0
+_NO_WORKER = "waiting: the scheduler has no worker; if yours stopped, check that they run its Dask"
 
 
 def run_locally(plan: Plan, jobs: Iterator[Job], save: Save, threads: int, until: float) -> None:
     """Quick instances run side by side. Slow ones run one at a time on all the threads, where
     Ctrl-C reaches them and their memory does not add up. The first of each model tells which."""
-    is_slow = threads == 1
+    # An instance takes a thread of this pool, one for its search, and one that counts.
+    side_by_side = _native.census.thread_count(3 * threads) // 3
+    is_slow = side_by_side <= 1
     for position, job in enumerate(jobs, 1):
         started = time.monotonic()
         save(job, plan.measure(job, threads, until))
         is_slow |= time.monotonic() - started > _SLOW_SECONDS
         if position >= len(plan.models) and not is_slow:
             break
-    with ThreadPoolExecutor(threads) as pool:
-        _run(pool, plan, jobs, save, until, 4 * threads)
+    with ThreadPoolExecutor(max(side_by_side, 1)) as pool:
+        _run(lambda job: pool.submit(plan.measure, job, 1, until), jobs, save, until, 4 * threads)
 
 
 def check_executor(executor: object) -> None:
@@ -47,58 +53,55 @@ def run_on(executor: Any, plan: Plan, jobs: Iterator[Job], save: Save, until: fl
     """The caller's executor or client is left open."""
     with ExitStack() as stack:
         if isinstance(executor, str):
-            executor = stack.enter_context(_connected(executor))
-        if not isinstance(executor, Executor):
-            executor = executor.get_executor(pure=False)
+            executor = stack.enter_context(cluster.connected(executor))
+        client = None if isinstance(executor, Executor) else executor
+        if client is not None:
+            cluster.check_workers(client)
+            executor = client.get_executor(pure=False)
             stack.callback(executor.shutdown, wait=False)
+
+        def submit(job: Job) -> Future[Record]:
+            return cast(Executor, executor).submit(*cluster.task(plan, job, until))
+
         try:
-            _run(executor, plan, jobs, save, until, _MOST_PENDING)
+            _run(submit, jobs, save, until, _MOST_PENDING, client)
         except FairpickError:
             raise
         except CancelledError:
             raise FairpickError("the work was cancelled, or the scheduler was lost") from None
         except Exception as error:
+            if client is not None:
+                cluster.check_workers(client)
+            if isinstance(error, ImportError):
+                raise cluster.wrong_release(error) from None
             cause = next(iter(str(error).splitlines()), "")
             raise FairpickError(f"the workers failed: {type(error).__name__} {cause}") from error
 
 
-@contextmanager
-def _connected(address: str) -> Iterator[Any]:
-    try:
-        import distributed
-        from distributed.comm import addressing
-    except ImportError:
-        raise InputError(
-            "a scheduler needs Dask, the extra named dask: pip install 'fairpick[dask]'"
-        ) from None
-    connect: Any = distributed.Client
-    try:
-        # A client that fails on a malformed address hangs while it is cleaned up.
-        addressing.resolve_address(address)
-        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
-    try:
-        yield client
-    finally:
-        client.close()
-
-
 def _run(
-    executor: Executor, plan: Plan, jobs: Iterator[Job], save: Save, until: float, window: int
+    submit: Callable[[Job], Future[Record]],
+    jobs: Iterator[Job],
+    save: Save,
+    until: float,
+    window: int,
+    client: Any = None,
 ) -> None:
     pending: dict[Future[Record], Job] = {}
     finished: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
+    has_warned = False
     try:
         while True:
             for job in islice(jobs, window - len(pending)):
-                future = executor.submit(plan.measure, job, 1, until)
+                future = submit(job)
                 pending[future] = job
                 future.add_done_callback(finished.put)
             if not pending:
                 return
-            future = _next(finished, until)
-            save(pending.pop(future), future.result())
+            while (arrival := _next(finished, until)) is None:
+                if client is not None and not cluster.check_workers(client) and not has_warned:
+                    warnings.warn(_NO_WORKER, FairpickWarning, stacklevel=4)
+                    has_warned = True
+            save(pending.pop(arrival), arrival.result())
     finally:
         arrived = [future for future in pending if not future.cancel() and future.done()]
         for future in arrived:
@@ -106,11 +109,12 @@ def _run(
                 save(pending[future], future.result())
 
 
-def _next(finished: queue.SimpleQueue[Future[Record]], until: float) -> Future[Record]:
-    """Waits in short spells, since Ctrl-C does not end a wait on every platform."""
+def _next(finished: queue.SimpleQueue[Future[Record]], until: float) -> Future[Record] | None:
+    """None after a silence. Waits in short spells, since Ctrl-C does not end a wait everywhere."""
+    silent_from = time.time() + _SILENT_SECONDS
     while time.time() < until:
-        try:
+        with suppress(queue.Empty):
             return finished.get(timeout=_POLL_SECONDS)
-        except queue.Empty:
-            continue
+        if time.time() > silent_from:
+            return None
     raise UndecidedError("the experiment ran out of time")

@@ -12,6 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from fairpick import _native
 from fairpick._experiments import executors
 from fairpick._experiments.census import thread_count
 from fairpick._experiments.generators import DEFAULT_SIGMA
@@ -88,11 +89,11 @@ def experiment(
         report(len(records), total)
         jobs = (job for job in plan.jobs() if job not in records)
         if executor is None or len(records) == total:
-            if out is not None:
-                # The counting releases the GIL, so matplotlib can load meanwhile.
-                loader = stack.enter_context(ThreadPoolExecutor(1))
-                loader.submit(importlib.import_module, "fairpick._experiments.figures")
-            executors.run_locally(plan, jobs, save, threads, until)
+            with ThreadPoolExecutor(1) as loader:
+                if out is not None and _native.census.thread_count(3) == 3:
+                    # The counting releases the GIL, so matplotlib can load meanwhile.
+                    loader.submit(importlib.import_module, "fairpick._experiments.figures")
+                executors.run_locally(plan, jobs, save, threads, until)
         else:
             executors.run_on(executor, plan, jobs, save, until)
         indices = range(plan.instances)
@@ -104,7 +105,7 @@ def experiment(
 
 
 def _write(result: Experiment, folder: Path) -> None:
-    from fairpick._experiments.figures import rendered
+    from fairpick._experiments.figures import DOTS_PER_INCH, draw
 
     table, summary, *images = (folder / name for name in OUTPUTS)
     text, rows = io.StringIO(), result.rows()
@@ -113,6 +114,6 @@ def _write(result: Experiment, folder: Path) -> None:
     csv.writer(text, lineterminator="\n").writerows(lines)
     write_atomically(table, text.getvalue())
     write_atomically(summary, json.dumps(result.to_dict(), indent=2) + "\n")
-    figure = result.figure()
+    figure = draw(result._plan, result.models)
     for image in images:
-        write_atomically(image, rendered(figure, image.suffix.removeprefix(".")))
+        write_atomically(image, figure.rendered(image.suffix[1:], dpi=DOTS_PER_INCH))

@@ -1,16 +1,17 @@
 """The plots of the studies. Importing this imports matplotlib."""
 
-import io
 import math
 from collections.abc import Mapping, Sequence
-from functools import partial
 from itertools import product
 from typing import Any
 
-import matplotlib
 import numpy as np
+
+# This comes first, to load matplotlib safely.
+from fairpick._model.plotting import Figure, default_style
+
+# isort: split
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator, PercentFormatter
@@ -37,26 +38,12 @@ _FAIRNESS_LABELS = (
     "CEEI",
 )
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_DOTS_PER_INCH = 200
-_FORMATS: dict[str, dict[str, Any]] = {
-    "png": {"pil_kwargs": {"compress_level": 3}},
-    "svg": {"metadata": {"Date": None}},
-}
+DOTS_PER_INCH = 200
 
 
+@default_style()
 def draw(plan: Plan, models: Mapping[str, Summary]) -> Figure:
-    figure = (_census if plan.study == "census" else _price)(plan, models)
-    # A notebook shows figures by itself only once pyplot has been used.
-    vars(figure)["_repr_png_"] = partial(rendered, figure, "png")
-    return figure
-
-
-def rendered(figure: Figure, format: str) -> bytes:
-    """The same figure always gives the same bytes."""
-    image = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "fairpick"}):
-        figure.savefig(image, format=format, dpi=_DOTS_PER_INCH, **_FORMATS[format])
-    return image.getvalue()
+    return (_census if plan.study == "census" else _price)(plan, models)
 
 
 def _grid(

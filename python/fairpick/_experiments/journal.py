@@ -15,6 +15,11 @@ from fairpick._model.names import quoted
 from fairpick._model.result import document
 
 JOURNAL = "journal.jsonl"
+# Windows keeps readers from a locked byte, so it lies far past the end of the file.
+_LOCKED_BYTE = 2**31 - 2
+
+_locked: set[int] = set()
+"""The descriptors of the open journals."""
 
 
 class Journal:
@@ -104,9 +109,11 @@ def open_journal(folder: FilePath, plan: Plan, outputs: Iterable[str]) -> Iterat
         path.parent.mkdir(parents=True, exist_ok=True)
         stream = path.open("a+b")
     try:
+        _locked.add(stream.fileno())
         _lock(stream, folder)
         yield Journal(stream, path, plan)
     finally:
+        _locked.discard(stream.fileno())
         # Every line was flushed, so a failure here has been reported already.
         with suppress(OSError):
             stream.close()
@@ -114,15 +121,32 @@ def open_journal(folder: FilePath, plan: Plan, outputs: Iterable[str]) -> Iterat
 
 def _lock(stream: BinaryIO, folder: FilePath) -> None:
     """The lock ends with the process. Without locks, two runs at once only repeat work."""
-    if sys.platform != "win32":
-        import fcntl
+    try:
+        if sys.platform == "win32":
+            import msvcrt
 
-        try:
+            stream.seek(_LOCKED_BYTE)
+            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
             fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another experiment is running in {shown_path(folder)}") from None
-        except OSError:
-            pass
+    except (BlockingIOError, PermissionError):
+        raise InputError(f"another experiment is running in {shown_path(folder)}") from None
+    except OSError:
+        pass
+
+
+def _leave_to_the_parent() -> None:
+    """A forked worker shares each lock, and would keep it when the parent is killed."""
+    while _locked:
+        # Its stream still owns the descriptor, which must therefore stay open.
+        with open(os.devnull, "r+b") as nothing:
+            os.dup2(nothing.fileno(), _locked.pop(), inheritable=False)
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_leave_to_the_parent)
 
 
 @contextmanager

@@ -1,8 +1,6 @@
 """A drawing of s(I), the relation between sequences and allocations."""
 
-import io
 from collections.abc import Iterable
-from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -12,7 +10,7 @@ from fairpick._report.layout import shown, width
 from fairpick._sequences.picking import Relation
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from fairpick._model.plotting import Figure
 
 _MOST_ROWS = 256
 _ROW_INCHES, _LETTER_INCHES, _EDGE_INCHES = 0.28, 0.09, 2.5
@@ -23,8 +21,16 @@ def plot_relation(relation: Relation) -> "Figure":
 
     An allocation that no sequence generates has a hollow dot. The result is a matplotlib Figure.
     """
+    from fairpick._model.plotting import default_style
+
+    with default_style():
+        return _drawn(relation)
+
+
+def _drawn(relation: Relation) -> "Figure":
     from matplotlib.collections import LineCollection
-    from matplotlib.figure import Figure
+
+    from fairpick._model.plotting import Figure
 
     if not isinstance(relation, Relation):
         raise InputError(
@@ -64,15 +70,7 @@ def plot_relation(relation: Relation) -> "Figure":
         for row, label in enumerate([heading, *labels], -1):
             weight = "bold" if row < 0 else "normal"
             axes.text(x, row, label, ha=side, va="center", weight=weight, parse_math=False)
-    # A notebook shows figures by itself only once pyplot has been used.
-    vars(figure)["_repr_png_"] = partial(_png, figure)
     return figure
-
-
-def _png(figure: "Figure") -> bytes:
-    image = io.BytesIO()
-    figure.savefig(image, format="png")
-    return image.getvalue()
 
 
 def _joined(names: Iterable[str]) -> str:

@@ -4,7 +4,10 @@ A solver's status is never read. Whatever numbers it leaves are a proposal for t
 """
 
 import atexit
+import functools
 import math
+import os
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Sequence
@@ -17,14 +20,21 @@ from fairpick._model.clock import Deadline
 
 SOLVERS: dict[str, dict[str, Any]] = {
     "HIGHS": {"threads": 1},
-    "CLARABEL": {"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12, "tol_feas": 1e-12},
+    "CLARABEL": {
+        **dict.fromkeys(["tol_gap_abs", "tol_gap_rel", "tol_feas"], 1e-12),
+        # Its other factorisation keeps a pool of threads, which a forked process would wait for.
+        "direct_solve_method": "qdldl",
+    },
 }
 """In the order tried, with their options. The second steps in when the first is of no use."""
 
 # cvxpy numbers its variables from a counter that threads must not share.
 _CVXPY = threading.Lock()
+# Held while cvxpy is imported or compiles a program, which imports more.
+_LOADING = threading.RLock()
 _SECONDS_BETWEEN_POLLS = 0.1
 _SECONDS_OF_GRACE = 5.0
+_SECONDS_FOR_LOADING = 60.0
 
 _Program: TypeAlias = tuple[Any, Any, Any]
 """A cvxpy problem, its prices, and its constraint on better bundles."""
@@ -111,11 +121,14 @@ def _propose(solver: str, program: Callable[[], _Program], deadline: Deadline) -
 
     def work() -> None:
         with _CVXPY:
-            if not deadline.passed:
-                proposals.extend(_solve(solver, program, deadline))
+            proposals.extend(_solve(solver, program, deadline))
 
+    _guard_forks()
     worker = threading.Thread(target=work, name="fairpick-solver", daemon=True)
-    worker.start()
+    try:
+        worker.start()
+    except RuntimeError:  # No room for a thread, so none for a solver.
+        return None
     while worker.is_alive() and not deadline.passed:
         worker.join(min(deadline.seconds, _SECONDS_BETWEEN_POLLS))
     if worker.is_alive():
@@ -124,10 +137,33 @@ def _propose(solver: str, program: Callable[[], _Program], deadline: Deadline) -
     return proposals[0] if proposals else None
 
 
+@functools.cache
+def _guard_forks() -> None:
+    """A child has no solver's thread, so nobody would finish its imports or release its locks."""
+    if sys.platform == "win32":
+        return
+    # cvxpy needs the locks that these take before a fork. The hook registered last runs first.
+    import concurrent.futures.thread  # noqa: F401
+    import logging  # noqa: F401
+
+    def finish_loading() -> None:
+        if _LOADING.acquire(timeout=_SECONDS_FOR_LOADING):
+            _LOADING.release()
+
+    def renew_locks() -> None:
+        global _CVXPY, _LOADING
+        _CVXPY, _LOADING = threading.Lock(), threading.RLock()
+
+    os.register_at_fork(before=finish_loading, after_in_child=renew_locks)
+
+
 def _solve(solver: str, program: Callable[[], _Program], deadline: Deadline) -> list[Proposal]:
     try:
-        problem, prices, better = program()
-        problem.get_problem_data(solver)  # Kept for the solve, whose clock starts after this.
+        with _LOADING:
+            if deadline.passed:
+                return []
+            problem, prices, better = program()
+            problem.get_problem_data(solver)  # Kept for the solve, whose clock starts after this.
         limit = {"time_limit": deadline.seconds} if math.isfinite(deadline.seconds) else {}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
