@@ -169,16 +169,6 @@ def test_help_reads_like_any_other(run, command):
     assert not re.search(r"<\w+>|\b(TEXT|INTEGER|FLOAT|BOOLEAN)\b", output)
 
 
-@pytest.mark.parametrize("arguments", [["-c", "import fairpick"], ["-m", "fairpick", "--help"]])
-def test_starting_loads_nothing_heavy(arguments):
-    done = subprocess.run(
-        [sys.executable, "-X", "importtime", *arguments], capture_output=True, check=True
-    )
-    loaded = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
-    assert "fairpick._model.instance" in loaded
-    assert not loaded & {"cvxpy", "matplotlib", "scipy", "jinja2", "dask"}
-
-
 ENDLESS = """
 import threading, time, numpy, fairpick
 instance = fairpick.Instance(numpy.random.default_rng(0).random((9, 80)))

@@ -68,7 +68,7 @@ def test_the_reference_names_all_that_is_public():
     assert [
         name for name in [*fp.__all__, *commands] if not re.search(f"`{name}\\b", reference)
     ] == []
-    assert sorted(name for name in vars(fp) if not name.startswith("_")) == sorted(fp.__all__)
+    assert sorted(name for name in dir(fp) if not name.startswith("_")) == sorted(fp.__all__)
 
 
 def test_the_map_of_the_paper_names_real_tests():

@@ -21,10 +21,8 @@ def _python(*arguments: str) -> subprocess.CompletedProcess[str]:
     return done
 
 
-def imported(*arguments: str) -> list[str]:
-    """The top-level packages that Python imports when given these arguments."""
-    lines = _python("-X", "importtime", *arguments).stderr.splitlines()
-    return sorted({line.split("|")[-1].strip().split(".")[0] for line in lines})
+def run(*arguments: str) -> None:
+    _python(*arguments)
 
 
 def audit(values: str, allocation: str) -> Any:

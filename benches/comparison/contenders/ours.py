@@ -10,6 +10,9 @@ import numpy as np
 import fairpick as fp
 from comparison.contenders import OutOfTime, Values
 
+for _name in fp.__all__:
+    getattr(fp, _name)
+
 
 def _allocation(values: Values, owners: list[int]) -> fp.Allocation:
     return fp.Allocation.from_owners(fp.Instance(values), owners)

@@ -1,5 +1,6 @@
 """The `fairpick` command."""
 
+import gc
 import io
 import os
 import sys
@@ -9,18 +10,24 @@ from typing import NoReturn
 
 from fairpick._cli.application import app
 from fairpick._cli.common import EXIT_BAD_INPUT, EXIT_UNDECIDED, started, tell
-from fairpick._criteria.ceei import solver
 from fairpick._model.errors import FairpickError, FairpickWarning, UndecidedError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def main() -> None:
+    # Imports make many objects and no garbage, and nothing here multiplies large matrices.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         execute()
     except SystemExit as end:
         # A solver ignores Ctrl-C and time limits, and aborts if the interpreter ends beside it.
-        if solver.is_busy():
+        if (solver := sys.modules.get("fairpick._criteria.ceei.solver")) and solver.is_busy():
             sys.stdout.flush()
             os._exit(int(end.code or 0))
+        # Ending is quicker without a last search for garbage.
+        gc.freeze()
         raise
 
 
@@ -40,8 +47,12 @@ def execute() -> None:
             _fail(error, EXIT_UNDECIDED)
         except FairpickError as error:
             _fail(error, EXIT_BAD_INPUT)
+        except (MemoryError, ImportError) as error:
+            if isinstance(error, ImportError) and "failed to map segment" not in str(error):
+                raise
+            _fail(f"{str(error) or 'out of memory'}; is there a limit (ulimit -a)?", EXIT_UNDECIDED)
 
 
-def _fail(error: Exception, status: int) -> NoReturn:
+def _fail(error: object, status: int) -> NoReturn:
     tell(f"error: {error}")
     sys.exit(status)

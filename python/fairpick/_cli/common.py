@@ -10,7 +10,6 @@ from typing import Any, Protocol
 import click
 
 from fairpick._cli.application import option
-from fairpick._io.writing import check_writable
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.files import shown_path
@@ -32,6 +31,8 @@ time_limit_option = option(
 def _writable(context: click.Context, _: click.Parameter, path: str | None) -> str | None:
     """Refuses a wrong extension before the search rather than after it."""
     if path is not None:
+        from fairpick._io.writing import check_writable
+
         check_writable(path)
     return path
 

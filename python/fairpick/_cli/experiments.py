@@ -1,6 +1,5 @@
 """The commands `census`, `generate` and `experiment`."""
 
-import gc
 import hashlib
 import json
 import logging
@@ -24,7 +23,6 @@ from fairpick._model.instance import Instance
 from fairpick._model.result import document
 
 _PROGRESS_LINES = 10
-_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 _GIVE_UP = "Give up on what takes longer than this; inf for never."
 
@@ -125,8 +123,6 @@ def experiment(
     if scheduler is not None:
         # Dask logs tracebacks for a lost connection, which ends in an error of our own.
         logging.disable(logging.ERROR)
-    # Loading matplotlib makes many objects and no garbage, so looking for some only takes time.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with _progress() as progress:
             result = fairpick.experiment(
@@ -142,7 +138,6 @@ def experiment(
         sys.exit(EXIT_INTERRUPTED)
     except UndecidedError as error:
         raise UndecidedError(f"{error}; {resumption}" if time_limit < math.inf else error) from None
-    gc.freeze()
     tell(f"wrote {', '.join(OUTPUTS)} to {shown_path(folder)}")
     show(result, as_json)
 

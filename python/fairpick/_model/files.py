@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import stat
 import sys
 from typing import TypeAlias
@@ -66,7 +65,7 @@ def _standard_stream(target: os.stat_result) -> int | None:
 
 
 def _replace(path: str, data: bytes, permissions: int | None) -> None:
-    temporary = os.path.join(os.path.dirname(path), f".fairpick-{secrets.token_hex(8)}.tmp")
+    temporary = os.path.join(os.path.dirname(path), f".fairpick-{os.urandom(8).hex()}.tmp")
     try:
         with open(temporary, "xb") as stream:
             if permissions is not None:

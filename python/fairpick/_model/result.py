@@ -1,5 +1,6 @@
 """What every result shares: immutability, a JSON form and a readable form."""
 
+import importlib
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -59,13 +60,24 @@ def document(kind: str, version: int, /, **fields: Any) -> dict[str, Any]:
 @singledispatch
 def as_text(result: object) -> str:
     """The result as a person reads it."""
-    return repr(result)
+    return as_text(result) if _load_renderer(as_text, result) else repr(result)
 
 
 @singledispatch
 def as_html(result: object) -> str | None:
     """The result as a fragment for a notebook, or None where the text serves."""
-    return None
+    return as_html(result) if _load_renderer(as_html, result) else None
+
+
+def _load_renderer(form: Any, result: object) -> bool:
+    """Whether the report layer has one. The commonest need only its module `text`."""
+    importlib.import_module("fairpick._report.text")
+    if form.dispatch(type(result)) is form.dispatch(object):
+        import pkgutil
+
+        for module in pkgutil.iter_modules(importlib.import_module("fairpick._report").__path__):
+            importlib.import_module(f"fairpick._report.{module.name}")
+    return form.dispatch(type(result)) is not form.dispatch(object)
 
 
 class Result:
@@ -77,8 +89,9 @@ class Result:
     def _repr_html_(self) -> str | None:
         return as_html(self)
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        # IPython would prefer the `__repr__` of a subclass to a `_repr_pretty_` here.
+        return {"text/plain": str(self)}
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
