@@ -2,9 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
-from fairpick._criteria.table import CRITERIA, EFFICIENCY, FAIRNESS, criterion_names, judge
+from fairpick._criteria.table import (
+    CRITERIA,
+    EFFICIENCY,
+    FAIRNESS,
+    criterion_names,
+    defined_criteria,
+    implied_by,
+    judge,
+    require_defined,
+    why_undefined,
+)
 from fairpick._criteria.verdict import Verdict
 from fairpick._model.allocation import Allocation, check_allocation
 from fairpick._model.clock import Deadline
@@ -28,8 +39,15 @@ class Audit(Result):
         """The highest level proven; None if no criterion of this scale was decided."""
         return self._level(FAIRNESS)
 
+    @property
+    def not_defined(self) -> Mapping[str, str]:
+        """The criteria that have no meaning under the instance's terms, with the reason."""
+        reasons = ((name, why_undefined(name, self.allocation.instance)) for name in CRITERIA)
+        return FrozenDict({name: reason for name, reason in reasons if reason})
+
     def to_dict(self) -> dict[str, Any]:
-        return document("audit", 1, instance=self.allocation.instance, **self._findings())
+        instance = self.allocation.instance
+        return document("audit", instance._version, instance=instance, **self._findings())
 
     def _findings(self) -> dict[str, Any]:
         return {
@@ -38,12 +56,19 @@ class Audit(Result):
             "efficiency": self.efficiency,
             "fairness": self.fairness,
             "criteria": self.criteria,
+            **({"not_defined": self.not_defined} if self.allocation.instance._features else {}),
         }
 
     def _level(self, scale: tuple[str, ...]) -> str | None:
+        """The highest level that holds together with every defined level below it."""
+        instance = self.allocation.instance
         holds = {level: self.criteria[level].holds for level in scale if level in self.criteria}
+        proven = {level for level in holds if holds[level]}
+        proven = proven.union(*(implied_by(level, instance._features) for level in proven))
+        defined = [level for level in scale[1:] if why_undefined(level, instance) is None]
+        reached = [level for level in takewhile(proven.__contains__, defined) if holds.get(level)]
         lowest = scale[0] if False in holds.values() else None
-        return next((level for level in reversed(holds) if holds[level]), lowest)
+        return reached[-1] if reached else lowest
 
     def __repr__(self) -> str:
         return f"<Audit: efficiency {self.efficiency}, fairness {self.fairness}>"
@@ -58,10 +83,14 @@ def audit(
     """Place an allocation on the scales of efficiency and fairness, with the evidence.
 
     `only` limits it to some criteria. What is not settled in `time_limit` seconds is undecided.
+    Criteria that are not defined under the instance's terms are left out.
     """
     deadline = Deadline.after(time_limit)
-    names = list(CRITERIA) if only is None else criterion_names(only, "the criteria")
-    return audit_until(check_allocation(allocation), names, deadline)
+    instance = check_allocation(allocation).instance
+    names = defined_criteria(instance) if only is None else criterion_names(only, "the criteria")
+    for name in names:
+        require_defined(name, instance)
+    return audit_until(allocation, names, deadline)
 
 
 def audit_until(

@@ -20,6 +20,13 @@ class PickingSequence(TypedDict):
     picks: Names
 
 
+class Deadlock(TypedDict):
+    kind: Literal["deadlock"]
+    sequence: Names
+    picks: Names
+    prefers: Mapping[str, str]
+
+
 class Trade(TypedDict):
     kind: Literal["cycle", "dominated", "trade"]
     frustrating: NotRequired[Names]
@@ -35,6 +42,7 @@ class FractionalTrade(TypedDict):
 class Weights(TypedDict):
     kind: Literal["weights"]
     weights: Numbers
+    potentials: NotRequired[Mapping[str, Any]]
 
 
 class Envy(TypedDict):
@@ -43,6 +51,8 @@ class Envy(TypedDict):
     towards: str
     amount: Number
     dropped: str | None
+    dropped_from: NotRequired[Literal["own"]]
+    part: NotRequired[Names]
 
 
 class Shortfall(TypedDict):
@@ -52,6 +62,7 @@ class Shortfall(TypedDict):
     share: Number
     amount: Number
     added: str | None
+    dropped: NotRequired[str | None]
 
 
 class SharesMet(TypedDict):
@@ -89,6 +100,6 @@ class Undecided(TypedDict):
     bounds: NotRequired[Mapping[str, Numbers]]
 
 
-_OfEfficiency: TypeAlias = PickingSequence | Trade | FractionalTrade | Weights
+_OfEfficiency: TypeAlias = PickingSequence | Deadlock | Trade | FractionalTrade | Weights
 _OfFairness: TypeAlias = Envy | Shortfall | SharesMet | Partitions | ShareMissed
 Evidence: TypeAlias = Bare | _OfEfficiency | _OfFairness | Prices | Multipliers | Undecided

@@ -1,18 +1,21 @@
 """The maxmin, proportional and minmax shares, and whether an allocation gives them."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, cast
 
 from fairpick import _native
+from fairpick._criteria import weighted_shares
 from fairpick._criteria.direct import proportional_share
 from fairpick._criteria.evidence import ShareMissed
 from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.names import ByName
 from fairpick._model.numbers import Number
 from fairpick._model.result import Result, document, plain
+from fairpick._model.terms import UNCONSTRAINED
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ class Shares(Result, ByName[Share]):
 def shares(instance: Instance, *, time_limit: float | None = None) -> Shares:
     """Every agent's exact maxmin, proportional and minmax share."""
     deadline = Deadline.after(time_limit)
-    lows = _bounds(check_instance(instance), deadline.part(0.5), maxmin=True)
+    require_plain(instance, "shares", but_for=UNCONSTRAINED)
+    lows = _bounds(instance, deadline.part(0.5), maxmin=True)
     highs = _bounds(instance, deadline, maxmin=False)
 
     def exactly(bounds: tuple[Number, Number]) -> Number | None:
@@ -53,6 +57,8 @@ def shares(instance: Instance, *, time_limit: float | None = None) -> Shares:
 
 
 def _bounds(instance: Instance, deadline: Deadline, *, maxmin: bool) -> list[tuple[Number, Number]]:
+    if instance._features:
+        return weighted_shares.bounds(instance, deadline, maxmin=maxmin)
     bounds = _native.shares.bounds(instance._core, maxmin, deadline.seconds)
     return [
         (row.value(lower), row.value(upper))
@@ -68,7 +74,12 @@ def maxmin_share(allocation: Allocation, deadline: Deadline) -> Finding:
 
 
 def minmax_share(allocation: Allocation, deadline: Deadline) -> Finding:
-    if checked(allocation, "envy-free")[0]:
+    envy_free = (
+        without_envy_under_terms
+        if allocation.instance._features
+        else partial(without_envy, "envy-free")
+    )
+    if envy_free(allocation, deadline)[0]:
         return True, {"kind": "envy-free"}
     holds, reasons = _examine(allocation, deadline, maxmin=False)
     if holds:
@@ -83,6 +94,8 @@ def _examine(
     """What settles it for every agent, or for one who lacks her share, or nothing in time."""
     instance = allocation.instance
     # The rest of the time goes to the bounds that an undecided verdict reports.
+    if instance._features:
+        return weighted_shares.examine(allocation, deadline.part(0.9), maxmin=maxmin)
     seconds = deadline.part(0.9).seconds
     try:
         holds, _, found = checked(allocation, "maxmin-share" if maxmin else "minmax-share", seconds)

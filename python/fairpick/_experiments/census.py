@@ -12,7 +12,7 @@ from fairpick._criteria.ceei import decide_many
 from fairpick._criteria.table import EFFICIENCY, FAIRNESS
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError, UndecidedError
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.limits import check_count
 from fairpick._model.names import choose
 from fairpick._model.result import FrozenDict, Result, document, frozen
@@ -84,7 +84,7 @@ def census(
     Raises UndecidedError as soon as it is plain that the time or the memory will not suffice.
     A `time_limit` of None lets it run however long it takes.
     """
-    instance = check_instance(instance)
+    instance = require_plain(instance, "census")
     deadline = Deadline.after(time_limit)
     switches = bool(swap), not efficiency_only, choose("way to decide CEEI", ceei, _RUST_FIRST)
     seed = check_count(seed, "the seed", least=0) % 2**64

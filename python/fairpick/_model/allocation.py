@@ -1,14 +1,16 @@
-"""An allocation: every object given to exactly one agent."""
+"""An allocation: a bundle for each agent, within the terms of the instance."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from fairpick._model.errors import InputError
-from fairpick._model.instance import Instance, check_instance
-from fairpick._model.names import ByName, listed, quoted
+from fairpick._model.instance import Instance, check_instance, require_plain
+from fairpick._model.names import ByName, listed, quoted, take
 from fairpick._model.numbers import Number
 from fairpick._model.result import Result, plain
+from fairpick._model.terms import UNCONSTRAINED
 
 Bundle: TypeAlias = Iterable[str | int]
 
@@ -21,32 +23,20 @@ class Allocation(Result):
     """
 
     instance: Instance
-    owners: tuple[int, ...]
-    """For each object, the position of the agent who holds it."""
 
     def __init__(
         self, instance: Instance, bundles: Mapping[Any, Bundle] | Iterable[Bundle]
     ) -> None:
-        agents, objects = check_instance(instance).agents, instance.objects
-        owners: list[int | None] = [None] * len(objects)
+        agents = check_instance(instance).agents
+        holdings: list[list[int]] = [[] for _ in agents]
         for agent, bundle in _by_position(instance, bundles):
-            name = quoted(agents[agent])
-            for position in instance._objects.positions(bundle, f"the bundle of {name}"):
-                holder = owners[position]
-                if holder is not None:
-                    raise InputError(
-                        f"object {quoted(objects[position])} is allocated twice: "
-                        f"to {quoted(agents[holder])} and to {name}"
-                    )
-                owners[position] = agent
-        left = [quoted(name) for name, owner in zip(objects, owners, strict=True) if owner is None]
-        if left:
-            more = f" and {len(left) - 5} more" if len(left) > 5 else ""
-            subject = f"objects {', '.join(left[:5])}{more} are"
-            raise InputError(
-                f"{subject if len(left) > 1 else f'object {left[0]} is'} not allocated to anyone"
-            )
-        self.__dict__.update(instance=instance, owners=tuple(owners))
+            what = f"the bundle of {quoted(agents[agent])}"
+            holdings[agent] += instance._objects.positions(bundle, what)
+        self.__dict__.update(instance=instance, _holdings=list(map(sorted, holdings)))
+        self._check_owners()
+        if instance._constrained:
+            for breach in instance._terms.breaches(self._holdings, agents, instance.objects):
+                raise InputError(breach)
 
     @classmethod
     def from_owners(cls, instance: Instance, owners: Iterable[str | int]) -> "Allocation":
@@ -56,7 +46,8 @@ class Allocation(Result):
             raise InputError(
                 f"{len(positions)} owners were given for {len(instance.objects)} objects"
             )
-        return cls._trusted(instance, positions)
+        allocation = cls._trusted(instance, positions)
+        return cls(instance, allocation._holdings) if instance._constrained else allocation
 
     @classmethod
     def _trusted(cls, instance: Instance, owners: Sequence[int]) -> "Allocation":
@@ -65,6 +56,28 @@ class Allocation(Result):
         fields = allocation.__dict__
         fields["instance"], fields["owners"] = instance, tuple(owners)
         return allocation
+
+    @classmethod
+    def _of(cls, instance: Instance, holdings: Iterable[Iterable[int]]) -> "Allocation":
+        """For bundles that the core produced, which need no checking."""
+        allocation = object.__new__(cls)
+        allocation.__dict__.update(instance=instance, _holdings=list(map(sorted, holdings)))
+        return allocation
+
+    @cached_property
+    def owners(self) -> tuple[int, ...]:
+        """For each object, the position of the agent who holds it. Each must have exactly one."""
+        for name, holders in zip(self.instance.objects, self._holders, strict=True):
+            if len(holders) != 1:
+                raise InputError(
+                    f"object {quoted(name)} has {len(holders)} owners, not one: use .holders"
+                )
+        return tuple(holders[0] for holders in self._holders)
+
+    @cached_property
+    def holders(self) -> ByName[tuple[str, ...]]:
+        """Each object's agents."""
+        return ByName(self.instance._objects, map(self.instance._agents.at, self._holders))
 
     @cached_property
     def bundles(self) -> ByName[tuple[str, ...]]:
@@ -78,14 +91,39 @@ class Allocation(Result):
         return ByName(self.instance._agents, worth)
 
     def sub_allocation(self, objects: Bundle) -> "Allocation":
-        """The same allocation of these objects only, over the instance cut down to them."""
-        kept = self.instance._some_objects(objects)
-        values = [[row[position] for position in kept] for row in self.instance.values]
-        instance = Instance(values, self.instance.agents, self.instance._objects.at(kept))
-        return self._trusted(instance, [self.owners[position] for position in kept])
+        """The same allocation of these objects only, over the instance cut down to them.
+
+        The terms stay, and what an agent holds of the other objects counts towards `min_objects`.
+        """
+        whole, terms = self.instance, self.instance._terms
+        kept = {position: new for new, position in enumerate(whole._some_objects(objects))}
+
+        def cut(positions: Iterable[int]) -> list[int]:
+            return [kept[position] for position in positions if position in kept]
+
+        holdings = list(map(cut, self._holdings))
+        instance = Instance(
+            [take(row, kept) for row in whole.values],
+            whole.agents,
+            whole._objects.at(kept),
+            min_owners=take(terms.min_owners, kept),
+            max_owners=take(terms.max_owners, kept),
+            min_objects=[
+                max(0, least - len(before) + len(after))
+                for least, before, after in zip(
+                    terms.min_objects, self._holdings, holdings, strict=True
+                )
+            ],
+            max_objects=terms.max_objects,
+            forbidden=[(a, o) for a, barred in enumerate(terms.forbidden) for o in cut(barred)],
+            clashes=[{"objects": cut(group), "at_most": most} for group, most in terms.clashes],
+            entitlements=terms.entitlements,
+        )
+        return self._of(instance, holdings)
 
     def is_frustrating(self) -> bool:
         """Whether no agent holds any of her top objects."""
+        require_plain(self.instance, "is_frustrating", but_for=UNCONSTRAINED)
         return not any(
             row.weights[held].max() == row.weights.max()
             for row, held in zip(self.instance._rows, self._holdings, strict=True)
@@ -102,13 +140,51 @@ class Allocation(Result):
             holdings[owner].append(position)
         return holdings
 
+    @cached_property
+    def _holders(self) -> list[list[int]]:
+        holders: list[list[int]] = [[] for _ in self.instance.objects]
+        for agent, held in enumerate(self._holdings):
+            for position in held:
+                holders[position].append(agent)
+        return holders
+
+    def _check_owners(self) -> None:
+        instance, terms, left = self.instance, self.instance._terms, []
+        for name, holders, least, most in zip(
+            instance.objects, self._holders, terms.min_owners, terms.max_owners, strict=True
+        ):
+            count = len(holders)
+            if count > 1 and (most == 1 or len(set(holders)) < count):
+                pairs = (pair for pair in pairwise(holders) if most == 1 or pair[0] == pair[1])
+                first, second = map(quoted, instance._agents.at(next(pairs)))
+                raise InputError(
+                    f"object {quoted(name)} is allocated twice: to {first} and to {second}"
+                    + (", but max_owners is 1" * (instance._constrained and first != second))
+                )
+            if not count and least == 1:
+                left.append(quoted(name))
+            elif not least <= count <= most:
+                term = f"max_owners is {most:,}" if count > most else f"min_owners is {least:,}"
+                owners = f"{count:,} owner{'' if count == 1 else 's'}"
+                raise InputError(f"object {quoted(name)} has {owners}, but {term}")
+        if left:
+            more = f" and {len(left) - 5} more" if len(left) > 5 else ""
+            subject = f"objects {', '.join(left[:5])}{more} are"
+            raise InputError(
+                f"{subject if len(left) > 1 else f'object {left[0]} is'} not allocated to anyone"
+                + (", but min_owners is 1" * instance._constrained)
+            )
+
+    def _identity(self) -> tuple[object, ...]:
+        return tuple(map(tuple, self._holdings)) if self.instance._constrained else self.owners
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Allocation):
             return NotImplemented
-        return self.owners == other.owners and self.instance == other.instance
+        return self._identity() == other._identity() and self.instance == other.instance
 
     def __hash__(self) -> int:
-        return hash(self.owners)
+        return hash(self._identity())
 
     def __repr__(self) -> str:
         return f"<Allocation: {self.to_dict()}>"

@@ -137,7 +137,7 @@ def _holds_names(column: NDArray[Any]) -> bool:
 
 def _is_number(text: str) -> bool:
     try:
-        exact(text.strip().removeprefix("-"))
+        exact(text.strip())
     except InputError:
         return False
     return True

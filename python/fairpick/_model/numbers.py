@@ -19,7 +19,7 @@ from fairpick._model.packed import PackedRow, pack, width_of
 
 Number: TypeAlias = int | Fraction
 
-# A row's total must stay this far below the width of the core's integers.
+# The sum of a row's absolute values must stay this far below the width of the core's integers.
 NARROW_LIMIT = 2**61
 WIDE_LIMIT = 2**125
 _EXPANSION_LIMIT = 10 ** (2 * MAX_DIGITS)
@@ -63,8 +63,6 @@ def _ratio(value: object) -> tuple[int, int]:
         raise InputError(f"{quoted(value)} is not a number")
     if abs(numerator) >= _EXPANSION_LIMIT or denominator >= _EXPANSION_LIMIT:
         raise InputError(f"the number has more than {MAX_DIGITS} digits")
-    if numerator < 0:
-        raise InputError(f"{value} is negative: fairpick divides goods, chores are not supported")
     return numerator, denominator
 
 
@@ -84,7 +82,7 @@ def _decimal_ratio(text: str, whole: str | None = None) -> tuple[int, int]:
 class ScaledRow:
     """One agent's values, as `unit` times coprime integers.
 
-    `weights` is int64 where its total is below `NARROW_LIMIT`, and holds Python ints otherwise.
+    `weights` is int64 where their absolute sum is below `NARROW_LIMIT`, and else holds Python ints.
     """
 
     weights: NDArray[Any]
@@ -134,7 +132,7 @@ def scale_row(
 
 
 def _are_plain_integers(row: list[Any]) -> bool:
-    return set(map(type, row)) == {int} and min(row) >= 0 and max(row) < WIDE_LIMIT
+    return set(map(type, row)) == {int} and -WIDE_LIMIT < min(row) <= max(row) < WIDE_LIMIT
 
 
 def _reduced_exactly(weights: list[int], scale: int, place: str) -> ScaledRow:
@@ -163,7 +161,7 @@ def _as_text(row: Sequence[object] | NDArray[Any]) -> str | None:
 
 def weight_array(weights: list[int], place: str) -> NDArray[Any]:
     """Integers in the narrowest array that the core can sum."""
-    total = sum(weights)
+    total = sum(map(abs, weights))
     if total >= WIDE_LIMIT:
         raise too_precise(place)
     return np.array(weights, dtype=np.int64 if total < NARROW_LIMIT else object)
@@ -184,8 +182,8 @@ def _scale_machine_numbers(row: Sequence[object] | NDArray[Any]) -> ScaledRow | 
         row = np.array(row)
     if row.dtype.kind not in "iub" and row.dtype != np.float64:
         return None
-    largest = float(row.max())
-    if not (row.min() >= 0 and largest * len(row) < NARROW_LIMIT / 2):
+    largest = max(float(row.max()), -float(row.min()))
+    if not largest * len(row) < NARROW_LIMIT / 2:
         return None
     if row.dtype.kind != "f":
         return _reduced(row.astype(np.int64), 1)

@@ -9,7 +9,7 @@ from typing import Any
 from fairpick import _native
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, must_decide
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.names import choose
 from fairpick._model.numbers import Number, simplest
 from fairpick._model.result import Result, document, plain
@@ -69,7 +69,7 @@ def price_of_sequenceability(
     """
     deadline = Deadline.after(time_limit)
     measure, maximise = choose("welfare", welfare, WELFARES)
-    check_instance(instance)
+    require_plain(instance, "price")
     if isinstance(among, str):
         choose("class of sequences or policy", among, {**CLASSES, **POLICIES})
     is_class = isinstance(among, str) and among in CLASSES

@@ -8,7 +8,7 @@ from fairpick import _native
 from fairpick._criteria.table import EFFICIENCY, FAIRNESS, criterion_names, implied_by, judge
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, must_decide
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.names import choose
 
 _LARGEST_BATCH = 4096
@@ -97,7 +97,7 @@ def allocations(
     census. Iterating raises `UndecidedError` once `time_limit` seconds have passed.
     """
     deadline = Deadline.after(time_limit)
-    check_instance(instance)
+    require_plain(instance, "allocations")
     asked = Query.of(holds, fails)
     met, failed = list(asked.holds), list(asked.fails)
     for kind, level, scale in (

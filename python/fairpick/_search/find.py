@@ -11,7 +11,7 @@ from fairpick._criteria.table import judge
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, why_stopped
 from fairpick._model.errors import InputError, UndecidedError
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.limits import check_count, check_size
 from fairpick._model.result import Result, document
 from fairpick._search.allocations import Query, Search
@@ -77,6 +77,8 @@ def find(
         raise InputError("name at least one criterion that holds or fails")
     generator = random.Random(check_count(seed, "the seed", least=0))
     family = _InstanceFamily(agents, objects, 1 if positive else 0)
+    if instance is not None:
+        require_plain(instance, "find")
     if instance is not None and family != _InstanceFamily(None, None, 0):
         raise InputError("agents, objects and positive describe random instances: give no instance")
     if query.contradiction:
@@ -88,7 +90,7 @@ def find(
             return Example(*asked, None, f"none was met in {tried:,} random instances")
     else:
         try:
-            found = _in_instance(check_instance(instance), query, generator, searching)
+            found = _in_instance(instance, query, generator, searching)
         except _native.Stopped as stopped:
             return Example(*asked, None, f"the search {why_stopped(stopped)}")
         if found is None:

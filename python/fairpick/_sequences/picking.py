@@ -9,7 +9,7 @@ from fairpick import _native
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, must_decide
 from fairpick._model.errors import InputError
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, check_instance, require_plain
 from fairpick._model.result import Result, document
 from fairpick._sequences.policies import Turns, turn_positions
 
@@ -61,7 +61,7 @@ class Relation(Result):
 
 def relation(instance: Instance) -> Relation:
     """Every sequence with every allocation that it generates, for a small instance."""
-    agents, objects = len(check_instance(instance).agents), len(instance.objects)
+    agents, objects = len(require_plain(instance, "relation").agents), len(instance.objects)
     too_large = InputError(
         f"the relation of this {agents}×{objects} instance has more than {MAX_EDGES:,} edges; "
         "outcomes() and sequences() list parts of it lazily"

@@ -1,10 +1,12 @@
-"""Competitive equilibrium from equal incomes: a solver proposes, and exact arithmetic confirms."""
+"""Competitive equilibrium, on budgets by entitlement: a solver proposes, and the core confirms."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from fairpick import _native
 from fairpick._criteria.ceei.full import solve_full_system
@@ -14,7 +16,7 @@ from fairpick._criteria.evidence import Multipliers, Prices, Trade
 from fairpick._criteria.verdict import Finding, undecided
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
-from fairpick._model.instance import Instance
+from fairpick._model.instance import Instance, native_instance
 from fairpick._model.names import choose
 from fairpick._model.numbers import simplest
 
@@ -30,14 +32,16 @@ _PRICES_PER_BATCH = 1000
 
 def ceei(allocation: Allocation, deadline: Deadline, method: str = "auto") -> Finding:
     search = choose("method", method, METHODS)
-    searches = _native.ceei.PriceSearches(allocation.instance._core, [allocation.owners])
-    search(allocation.instance, searches, deadline)
+    instance = allocation.instance
+    core, owners = _with_savings(allocation)
+    searches = _native.ceei.PriceSearches(core, instance._terms.entitlements, [owners])
+    search(instance, searches, deadline)
     [(holds, kind, details)] = searches.verdicts()
     if holds is None:
         return undecided("time" if deadline.passed else "solver")
     if kind == "envy":
         return without_envy("envy-free", allocation, deadline)
-    return holds, _evidence(allocation.instance, kind, details)
+    return holds, _evidence(instance, kind, details)
 
 
 def decide_many(
@@ -49,26 +53,43 @@ def decide_many(
     for start in range(0, len(candidates), size):
         if deadline.passed:
             break
-        searches = _native.ceei.PriceSearches(instance._core, candidates[start : start + size])
+        batch = candidates[start : start + size]
+        searches = _native.ceei.PriceSearches(instance._core, instance._terms.entitlements, batch)
         with suppress(_native.Stopped):
             generate_rows(instance, searches, deadline)
         verdicts += [holds for holds, _, _ in searches.verdicts()]
     return verdicts + [None] * (len(candidates) - len(verdicts))
 
 
+def _with_savings(allocation: Allocation) -> tuple[_native.Instance, Sequence[int]]:
+    """With unequal budgets an empty bundle may be an equilibrium. Its owner then gets an object
+    that nobody values, whose price is her unspent budget. Such objects come last."""
+    instance = allocation.instance
+    if not instance._features:
+        return instance._core, allocation.owners
+    savers = [agent for agent, held in enumerate(allocation._holdings) if not held]
+    rows = [np.append(row.weights, np.zeros(len(savers), np.int64)) for row in instance._rows]
+    return native_instance(rows), [*allocation.owners, *savers]
+
+
 def _evidence(instance: Instance, kind: str, details: Any) -> Prices | Trade | Multipliers:
+    count = len(instance.objects)
     if kind == "prices":
-        prices = (simplest(Fraction(*price)) for price in details)
+        largest = max(instance._terms.entitlements)
+        prices = (simplest(largest * Fraction(*price)) for price in details[:count])
         return {"kind": "prices", "prices": dict(zip(instance.objects, prices, strict=True))}
     if kind == "trade":
-        return {"kind": "trade", "dominating": dict(Allocation._trusted(instance, details).bundles)}
+        return {
+            "kind": "trade",
+            "dominating": dict(Allocation._trusted(instance, details[:count]).bundles),
+        }
     bundles, budgets = details
     return {
         "kind": "multipliers",
         "bundles": [
             {
                 "agent": instance.agents[agent],
-                "objects": instance._objects.at(objects),
+                "objects": instance._objects.at(at for at in objects if at < count),
                 "multiplier": multiplier,
             }
             for agent, objects, multiplier in bundles

@@ -7,7 +7,7 @@ from fairpick import _native
 from fairpick._criteria.ceei.solver import SOLVERS, least_slack
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
-from fairpick._model.instance import Instance
+from fairpick._model.instance import Instance, require_plain
 
 # Pairs of an agent and a bundle. More would take cvxpy and the solver past 2 GB.
 _MAX_BUNDLES = 2**19
@@ -17,6 +17,7 @@ def solve_full_system(
     instance: Instance, searches: _native.ceei.PriceSearches, deadline: Deadline
 ) -> None:
     """Settle the searches's one allocation with no filter and no generated row."""
+    require_plain(instance, 'the method "full"')
     agents, objects = len(instance.agents), len(instance.objects)
     if agents << objects > _MAX_BUNDLES:
         raise InputError(

@@ -17,7 +17,9 @@ def generate_rows(
     searches.start(rust_first, deadline.seconds)
     for solver in SOLVERS:
         while owners := searches.open_owners():
-            proposal = greatest_margins(solver, owners, searches.rows(), deadline)
+            proposal = greatest_margins(
+                solver, owners, instance._terms.entitlements, searches.rows(), deadline
+            )
             if proposal is None or not searches.consider(
                 proposal.prices.tolist(), proposal.multipliers.tolist(), deadline.seconds
             ):

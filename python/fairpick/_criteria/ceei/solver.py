@@ -48,6 +48,7 @@ class Proposal(NamedTuple):
 def greatest_margins(
     solver: str,
     owners: Sequence[Sequence[int]],
+    entitlements: Sequence[int],
     rows: tuple[NDArray[Any], ...],
     deadline: Deadline,
 ) -> Proposal | None:
@@ -66,7 +67,9 @@ def greatest_margins(
         margins = cvxpy.Variable(len(owners), bounds=[None, 1])
         changes = csr_array((signs, columns, starts), shape=(len(cases), prices.size))
         better = changes @ prices >= _choice(cases, margins.size) @ margins
-        constraints = [better, _holdings(owners) @ prices == 1]
+        buyers = np.concatenate([np.unique(holders) for holders in owners])
+        budgets = np.array(entitlements)[buyers] / max(entitlements)
+        constraints = [better, _holdings(owners) @ prices == budgets]
         return cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(margins)), constraints), prices, better
 
     return _propose(solver, program, deadline)

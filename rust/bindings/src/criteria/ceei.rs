@@ -57,6 +57,7 @@ impl Step<'_> {
 #[pyclass(module = "fairpick._native.ceei")]
 struct PriceSearches {
     instance: Py<Instance>,
+    entitlements: Vec<u64>,
     cases: Vec<Case>,
 }
 
@@ -75,7 +76,7 @@ impl PriceSearches {
             for case in cases.iter_mut().filter(|case| case.proof.is_none()) {
                 let found = case.rows.found();
                 case.proof = with_core!(instance, core => {
-                    let mut search = PriceSearch::new(core, &case.owners, budget);
+                    let mut search = PriceSearch::new(core, &case.owners, budget).with_entitlements(&self.entitlements);
                     let evidence = step.take(&mut search, &mut case.rows, core.objects())?;
                     let simplest = evidence.map(|evidence| search.simplify(evidence));
                     simplest.map(|e| Box::new(move |py: Python| verdict(py, e.clone())) as Proof)
@@ -90,9 +91,9 @@ impl PriceSearches {
 #[pymethods]
 impl PriceSearches {
     #[new]
-    fn new(instance: Py<Instance>, candidates: Vec<Owners>) -> Self {
+    fn new(instance: Py<Instance>, entitlements: Vec<u64>, candidates: Vec<Owners>) -> Self {
         let case = |owners| Case { owners, rows: Rows::default(), proof: None };
-        Self { instance, cases: candidates.into_iter().map(case).collect() }
+        Self { instance, entitlements, cases: candidates.into_iter().map(case).collect() }
     }
 
     fn verdicts(&self, py: Python) -> PyResult<Vec<Verdict>> {

@@ -4,14 +4,17 @@ pub mod ceei;
 pub mod pareto;
 pub mod shares;
 
+use fairpick_core::criteria::envy_under_terms::{self as under_terms, Dropped};
 use fairpick_core::criteria::{Criterion, Evidence, shares::Finding, structure};
 use fairpick_core::sequences::sequence_rows;
-use fairpick_core::{Budget, Owners, Weight};
+use fairpick_core::{Assignment, Budget, Owners, Weight};
+use num_rational::BigRational;
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::{IntoPyObjectExt, prelude::*};
 
 use crate::instance::{Instance, widened};
+use crate::problem::Problem;
 use crate::running::{run, stopped};
 
 pub fn named(name: &str) -> PyResult<Criterion> {
@@ -91,6 +94,31 @@ fn sequenceable(py: Python, rows: Vec<PyReadonlyArray1<i64>>, owners: Owners) ->
     verdict(py, evidence)
 }
 
+/// The agent, towards whom, the amount, the object dropped, whether that was her own, and what she
+/// would keep of the other bundle.
+type Envy = (usize, usize, BigRational, Option<usize>, bool, Vec<usize>);
+
+#[pyfunction]
+fn envy_under_terms(
+    py: Python,
+    problem: &Problem,
+    bundles: Assignment,
+    up_to_one: bool,
+) -> Option<Envy> {
+    let envy = py.detach(|| under_terms::envy(&problem.0, &bundles, up_to_one))?;
+    let dropped = envy.dropped.map(|(Dropped::Theirs(object) | Dropped::Own(object))| object);
+    let mut theirs = bundles[envy.towards].clone();
+    theirs.retain(|&object| envy.dropped != Some(Dropped::Theirs(object)));
+    let part = under_terms::best_part(&problem.0, envy.agent, &theirs).unwrap_or_default();
+    let is_own = matches!(envy.dropped, Some(Dropped::Own(_)));
+    Some((envy.agent, envy.towards, envy.amount, dropped, is_own, part))
+}
+
+#[pyfunction]
+fn best_rivals(py: Python, problem: &Problem, bundles: Assignment) -> Vec<Option<(usize, i128)>> {
+    py.detach(|| under_terms::best_rivals(&problem.0, &bundles))
+}
+
 #[pyfunction]
 fn knows(name: &str) -> bool {
     Criterion::named(name).is_some()
@@ -116,5 +144,6 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: check, knows, sequenceable, tied_objects, opposite_rankings, tied_bundles)
+    add_functions!(module: check, knows, sequenceable, envy_under_terms, best_rivals)?;
+    add_functions!(module: tied_objects, opposite_rankings, tied_bundles)
 }

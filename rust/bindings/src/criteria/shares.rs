@@ -21,6 +21,17 @@ fn bounds(
     }))
 }
 
+/// For each item its bin, such that every bin reaches its target.
+#[pyfunction]
+fn cover_targets(
+    py: Python,
+    sizes: Vec<i128>,
+    targets: Vec<i128>,
+    seconds: f64,
+) -> PyResult<Option<Vec<usize>>> {
+    run(py, seconds, |budget| shares::cover_targets(&sizes, &targets, budget))
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: bounds)
+    add_functions!(module: bounds, cover_targets)
 }

@@ -2,6 +2,7 @@
 
 pub mod ceei;
 pub mod envy;
+pub mod envy_under_terms;
 mod evidence;
 pub mod pareto;
 pub mod shares;

@@ -1,7 +1,7 @@
 //! Maxmin and minmax shares, and whether every agent has hers.
 
 use crate::engines::partition::Partitioning;
-pub use crate::engines::partition::{Partition, Share, ShareBounds};
+pub use crate::engines::partition::{Partition, Share, ShareBounds, cover_targets};
 use crate::support::budget::check_memory;
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 

@@ -117,7 +117,9 @@ impl<W: Weight> PriceSearch<'_, W> {
                 // Short cycles must close exactly; long ones have room to spare, or none at all.
                 next_check += 1 + length / 24;
                 let peak = |bundle: &Vec<usize>| bundle.iter().map(|&own| demand[own]).max();
-                if self.bundles.iter().filter_map(peak).sum::<i32>() <= 0 {
+                let peaks = self.bundles.iter().map(peak).zip(&self.entitlements);
+                let costs = peaks.map(|(peak, &w)| i128::from(peak.unwrap_or(0)) * i128::from(w));
+                if costs.sum::<i128>() <= 0 {
                     return Ok(Some(&bids[bids.len() - length..]));
                 }
             }

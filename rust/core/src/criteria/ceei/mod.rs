@@ -1,6 +1,6 @@
-//! Competitive equilibrium from equal incomes.
+//! Competitive equilibrium from equal incomes, or from incomes in proportion to entitlements.
 //!
-//! Prices may be raised until every bundle costs the whole budget of 1. The allocation is then a
+//! Prices may be raised until every bundle costs the whole budget. The allocation is then a
 //! CEEI exactly when prices exist with a positive *margin*: the least amount by which a bundle that
 //! its buyer prefers to her own exceeds the budget. Each such bundle is a row of a linear program.
 //! There are exponentially many, so a knapsack finds those that matter at the current prices.
@@ -50,9 +50,11 @@ pub(super) fn check<W: Weight>(
 impl<W: Weight> PriceSearch<'_, W> {
     /// The cases that need no search for prices. The searches assume that this found nothing.
     pub fn screen(&self) -> Decided<Option<Evidence<W>>> {
-        let evidence = (envy(self.instance, self.owners, UpTo::Nothing).map(Evidence::Envy))
+        let equal = self.largest_entitlement == 1;
+        let envy = equal.then(|| envy(self.instance, self.owners, UpTo::Nothing)).flatten();
+        let evidence = (envy.map(Evidence::Envy))
             .or_else(|| self.trade_of_objects().map(Evidence::Trade))
-            .or_else(|| self.proportional_prices())
+            .or_else(|| equal.then(|| self.proportional_prices())?)
             .or_else(|| self.worthwhile_trade(FEW_LOTS));
         if evidence.is_none() {
             self.budget.check()?;

@@ -21,9 +21,9 @@ pub struct Bundle {
     pub objects: Vec<usize>,
 }
 
-/// Each bundle is better for its agent than her own, so it must cost more than 1. Yet no object is
-/// in more of them than its owner's entry in `budgets`, and those add up to no more than the
-/// number of bundles, each counted as often as its multiplier says.
+/// Each bundle is better for its agent than her own, so it must cost more than her budget. Yet no
+/// object is in more of them than its owner's entry in `budgets`, and so many budgets add up to no
+/// more than those of the bundles' agents, each counted as often as its multiplier says.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Multipliers {
     pub bundles: Vec<(Bundle, BigInt)>,
@@ -44,7 +44,8 @@ impl<W: Weight> PriceSearch<'_, W> {
             .unzip();
         let loads = self.loads(&bundles, &shares);
         let peaks = self.peaks(&loads);
-        if peaks.iter().sum::<f64>() > shares.iter().sum::<f64>() * (1.0 + 100.0 * NOISE) {
+        let (supply, demand) = self.sides(&bundles, &shares, &peaks, |w| w as f64);
+        if supply > demand * (1.0 + 100.0 * NOISE) {
             return Ok(None);
         }
         let mut rounded: Vec<i128> = Vec::new();
@@ -58,13 +59,15 @@ impl<W: Weight> PriceSearch<'_, W> {
         // The best margin is 0, which leaves no room for rounding: the objects of the greatest load
         // in each bundle must tie exactly, and those loads must add up to the multipliers exactly.
         let column = |object: usize| {
-            bundles.iter().map(move |bundle| i64::from(bundle.objects.contains(&object)))
+            bundles.iter().map(move |bundle| i128::from(bundle.objects.contains(&object)))
         };
-        let mut equations = vec![vec![-1; bundles.len()]];
-        for (held, peak) in self.bundles.iter().zip(peaks) {
+        let entitled = |agent: usize| i128::from(self.entitlements[agent]);
+        let mut equations = vec![Vec::from_iter(bundles.iter().map(|b| -entitled(b.agent)))];
+        for (agent, (held, peak)) in self.bundles.iter().zip(peaks).enumerate() {
             let mut fullest = held.iter().filter(|&&object| loads[object] > peak - 10.0 * NOISE);
             let Some(&first) = fullest.next() else { continue };
-            equations[0].iter_mut().zip(column(first)).for_each(|(sum, term)| *sum += term);
+            let terms = column(first).map(|term| term * entitled(agent));
+            equations[0].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
             for &object in fullest {
                 self.budget.check()?;
                 equations.push(column(first).zip(column(object)).map(|(a, b)| a - b).collect());
@@ -98,12 +101,24 @@ impl<W: Weight> PriceSearch<'_, W> {
 
     fn contradict<T>(&self, bundles: &[Bundle], multipliers: &[T]) -> bool
     where
-        T: Clone + Signed + PartialOrd + for<'a> AddAssign<&'a T> + for<'a> Sum<&'a T>,
+        T: Clone + Signed + PartialOrd + for<'a> AddAssign<&'a T> + Sum + From<u64>,
     {
-        let total: T = multipliers.iter().sum();
-        total.is_positive()
-            && !multipliers.iter().any(T::is_negative)
-            && self.peaks(&self.loads(bundles, multipliers)).iter().sum::<T>() <= total
+        let peaks = self.peaks(&self.loads(bundles, multipliers));
+        let (supply, demand) = self.sides(bundles, multipliers, &peaks, T::from);
+        demand.is_positive() && !multipliers.iter().any(T::is_negative) && supply <= demand
+    }
+
+    /// The most that the bundles can cost together, and what their cost must exceed.
+    fn sides<T: Clone + Signed + Sum>(
+        &self,
+        bundles: &[Bundle],
+        multipliers: &[T],
+        peaks: &[T],
+        number: impl Fn(u64) -> T,
+    ) -> (T, T) {
+        let money = |(agent, times): (usize, &T)| number(self.entitlements[agent]) * times.clone();
+        let buyers = bundles.iter().map(|bundle| bundle.agent);
+        (peaks.iter().enumerate().map(money).sum(), buyers.zip(multipliers).map(money).sum())
     }
 
     fn proof(&self, bundles: Vec<Bundle>, exact: impl Iterator<Item = BigInt>) -> Evidence<W> {

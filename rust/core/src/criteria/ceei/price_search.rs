@@ -5,7 +5,7 @@ use super::{Evidence, Rows};
 use crate::support::budget::{Meter, check_memory};
 use crate::{Budget, Decided, Instance, Weight};
 
-/// The budget, in the whole units that proposed prices are rounded to.
+/// The largest budget, in the whole units that proposed prices are rounded to.
 const FINE: i64 = 1_000_000_000_000;
 /// The effort of a search that is only after useful rows.
 pub(super) const QUICK: usize = 4_000;
@@ -17,6 +17,9 @@ pub struct PriceSearch<'a, W> {
     pub(super) budget: &'a Budget,
     pub(super) bundles: Vec<Vec<usize>>,
     pub(super) utilities: Vec<W>,
+    /// Budgets are in proportion to these.
+    pub(super) entitlements: Vec<u64>,
+    pub(super) largest_entitlement: u64,
     /// How many rows an agent adds at a time.
     pub(super) rows_per_agent: usize,
     oracle: SeparationOracle<W>,
@@ -31,9 +34,33 @@ impl<'a, W: Weight> PriceSearch<'a, W> {
             budget,
             bundles: instance.bundles(owners),
             utilities: instance.utilities(owners),
+            entitlements: vec![1; instance.agents()],
+            largest_entitlement: 1,
             rows_per_agent: (owners.len() / instance.agents()).clamp(2, 8),
             oracle: SeparationOracle::new(),
             meter: budget.meter(),
+        }
+    }
+
+    /// With unequal budgets, of which the largest is 1. An agent with an empty bundle must hold an
+    /// object that nobody values, whose price stands for her unspent budget.
+    pub fn with_entitlements(self, entitlements: &[u64]) -> Self {
+        let largest_entitlement = entitlements.iter().copied().max().unwrap_or(1);
+        Self { entitlements: entitlements.to_vec(), largest_entitlement, ..self }
+    }
+
+    pub(super) fn income(&self, agent: usize) -> f64 {
+        self.entitlements[agent] as f64 / self.largest_entitlement as f64
+    }
+
+    /// The most that she can pay in whole prices, where the largest budget is `largest`.
+    pub(super) fn whole_income(&self, agent: usize, largest: i64) -> i64 {
+        match self.entitlements[agent] {
+            entitlement if entitlement == self.largest_entitlement => largest,
+            entitlement => {
+                let scaled = i128::from(largest) * i128::from(entitlement);
+                (scaled / i128::from(self.largest_entitlement)) as i64
+            }
         }
     }
 
@@ -56,10 +83,13 @@ impl<'a, W: Weight> PriceSearch<'a, W> {
                 return Ok(Some(priced(&whole, FINE)));
             }
             for agent in std::mem::take(&mut doubtful) {
-                if !self.search(agent, &whole, query)? {
+                // Costs are compared as if everybody had the largest budget.
+                let poorer_by = FINE - self.whole_income(agent, FINE);
+                let hers = Query { ceiling: query.ceiling - poorer_by, ..query };
+                if !self.search(agent, &whole, hers)? {
                     doubtful.push(agent);
                 }
-                least = least.min(self.oracle.least_cost().unwrap_or(least));
+                least = self.oracle.least_cost().map_or(least, |cost| least.min(cost + poorer_by));
                 self.oracle.for_each_found(&mut holds, |holds| {
                     let gets = (0..holds.len()).filter(|&o| holds[o] && self.owners[o] != agent);
                     let gives = self.bundles[agent].iter().copied().filter(|&own| !holds[own]);
@@ -76,10 +106,10 @@ impl<'a, W: Weight> PriceSearch<'a, W> {
         Ok(None)
     }
 
-    /// Whether a search of this effort proves that `income` buys nobody a better bundle.
+    /// Whether a search of this effort proves that nobody can afford a better bundle.
     pub(super) fn is_equilibrium(&mut self, prices: &[i64], income: i64, effort: usize) -> bool {
-        let query = Query { ceiling: income + 1, count: 1, effort };
         (0..self.bundles.len()).all(|agent| {
+            let query = Query { ceiling: self.whole_income(agent, income) + 1, count: 1, effort };
             self.search(agent, prices, query) == Ok(true) && self.oracle.least_cost().is_none()
         })
     }

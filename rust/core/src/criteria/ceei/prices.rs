@@ -53,27 +53,28 @@ impl<W: Weight> PriceSearch<'_, W> {
         prices
     }
 
-    /// Makes any numbers into prices at which every bundle costs 1.
+    /// Makes any numbers into prices at which every bundle costs its owner's budget.
     pub(super) fn normalise(&self, prices: &mut [f64]) {
-        for bundle in &self.bundles {
+        for (agent, bundle) in self.bundles.iter().enumerate() {
             let mut cost = 0.0;
             for &object in bundle {
                 let price = &mut prices[object];
                 *price = if price.is_finite() { price.clamp(1e-100, 1e100) } else { 1e-100 };
                 cost += *price;
             }
+            cost /= self.income(agent);
             bundle.iter().for_each(|&object| prices[object] /= cost);
         }
     }
 
-    /// Whole prices at which no bundle costs more than `income`, whatever was proposed.
+    /// Whole prices at which everybody can afford her bundle, whatever was proposed.
     pub(super) fn rounded(&self, prices: &[f64], income: i64) -> Vec<i64> {
         let mut whole = vec![0; prices.len()];
-        for bundle in &self.bundles {
-            let (mut cost, mut spent) = (0.0, 0);
+        for (agent, bundle) in self.bundles.iter().enumerate() {
+            let (mut cost, mut spent, most) = (0.0, 0, self.whole_income(agent, income));
             for &object in bundle {
                 cost += prices[object];
-                let total = ((cost * income as f64 + 0.5) as i64).clamp(spent, income);
+                let total = ((cost * income as f64 + 0.5) as i64).clamp(spent, most);
                 whole[object] = total - std::mem::replace(&mut spent, total);
             }
         }

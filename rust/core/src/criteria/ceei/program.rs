@@ -69,9 +69,9 @@ impl<W: Weight> PriceSearch<'_, W> {
         let mut problem = Problem::new(OptimizationDirection::Maximize);
         let prices: Vec<_> = self.owners.iter().map(|_| problem.add_var(0.0, (0.0, 1.0))).collect();
         let margin = problem.add_var(1.0, (-1.0, 1.0));
-        for bundle in self.bundles.iter().filter(|bundle| !bundle.is_empty()) {
+        for (agent, bundle) in self.bundles.iter().enumerate().filter(|(_, b)| !b.is_empty()) {
             let cost = bundle.iter().map(|&object| (prices[object], 1.0));
-            problem.add_constraint(cost, ComparisonOp::Eq, 1.0);
+            problem.add_constraint(cost, ComparisonOp::Eq, self.income(agent));
         }
         for row in rows.iter() {
             let terms = row.terms().map(|(object, sign)| (prices[object], sign));
@@ -83,8 +83,9 @@ impl<W: Weight> PriceSearch<'_, W> {
     /// The dual program, since the solver does not report dual values.
     fn best_multipliers(&self, rows: &Rows) -> Option<Vec<f64>> {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let peaks: Vec<_> = (self.bundles.iter())
-            .map(|bundle| problem.add_var(f64::from(!bundle.is_empty()), (-1.0, 1.0)))
+        let peaks: Vec<_> = (self.bundles.iter().enumerate())
+            .map(|(agent, bundle)| f64::from(!bundle.is_empty()) * self.income(agent))
+            .map(|spent| problem.add_var(spent, (-1.0, 1.0)))
             .collect();
         let mut loads: Vec<_> = self.owners.iter().map(|&o| vec![(peaks[o], -1.0)]).collect();
         let multipliers: Vec<_> = rows.iter().map(|_| problem.add_var(0.0, (0.0, 1.0))).collect();

@@ -9,11 +9,13 @@ mod exact_cover;
 mod identical;
 mod search;
 mod subset_sums;
+mod unequal;
 
 use crate::{Budget, Decided, Instance, Weight};
 use balance::Bins;
 pub use identical::even_partition;
 use search::TargetSearch;
+pub use unequal::cover_targets;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Share {
