@@ -58,7 +58,9 @@ def hard_maxmin_share():
     generator = random.Random(1)
     row = [generator.randrange(10**15) for _ in range(70)]
     own = sum(row) // 7 - 1000
-    return [[*row, own // 3, own - own // 3]] + [[0] * 72] * 7, [1] * 70 + [0, 0]
+    # In small pieces, since the few bundles around a large object are soon ruled out.
+    pieces = [own // 10 - generator.randrange(10**13) for _ in range(9)]
+    return [[*row, *pieces, own - sum(pieces)]] + [[0] * 80] * 7, [1] * 70 + [0] * 10
 
 
 CONSTRAINTS = ("min_owners", "max_owners", "min_objects", "max_objects", "forbidden", "clashes")

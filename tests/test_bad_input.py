@@ -9,7 +9,7 @@ ESTATE = fp.Instance([[3, 1], [1, 3]], ["Ann", "Bo"], ["piano", "car"])
 SPLIT = fp.Allocation.from_owners(ESTATE, [0, 1])
 
 CASES = [
-    (lambda: fp.Instance([[1, -2]]), "agent 'a1', object 'o2': -2 is negative"),
+    (lambda: fp.census(fp.Instance([[1, -2]])), "census does not take chores"),
     (lambda: fp.Instance([[1], [float("nan")]]), "agent 'a2', object 'o1': 'nan' is not a finite"),
     (lambda: fp.Instance(np.array([[1, np.inf]])), "object 'o2': 'inf' is not a finite"),
     (lambda: fp.Instance([[1, 2], [3]]), "row 2 has 1 value"),

@@ -128,7 +128,6 @@ def test_arrays_of_decimals_are_exact(digits, places):
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ([[1, -2]], "agent 'a1', object 'o2': -2 is negative.*chores are not supported"),
         (np.array([[1, np.nan]]), "object 'o2': 'nan' is not a finite number"),
         ([[1, math.inf]], "not a finite number"),
         ([[Decimal("sNaN")]], "not a finite number"),

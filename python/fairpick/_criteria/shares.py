@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from fairpick import _native
 from fairpick._criteria import weighted_shares
-from fairpick._criteria.direct import proportional_share
+from fairpick._criteria.direct import proportional_share, without_envy, without_envy_under_terms
 from fairpick._criteria.evidence import ShareMissed
 from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
