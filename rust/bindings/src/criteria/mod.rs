@@ -144,6 +144,8 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: check, knows, sequenceable, envy_under_terms, best_rivals)?;
-    add_functions!(module: tied_objects, opposite_rankings, tied_bundles)
+    add_functions!(
+        module: check, knows, sequenceable, envy_under_terms, best_rivals,
+        tied_objects, opposite_rankings, tied_bundles
+    )
 }
