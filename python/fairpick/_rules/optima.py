@@ -14,10 +14,9 @@ from fairpick._rules.proposal import Proposal
 
 
 def nash(instance: Instance, deadline: Deadline) -> Proposal:
-    owners, bound, scale, proven = _searched("nash", instance, deadline)
+    owners, bound, proven = _searched("nash", instance, deadline)
     positive = [utility for utility in _utilities(instance, owners) if utility > 0]
-    most = bound * scale ** len(positive)
-    objective = _objective("nash", math.prod(positive), most, positive_agents=len(positive))
+    objective = _objective("nash", math.prod(positive), bound, positive_agents=len(positive))
     return Proposal(owners, proven, objective)
 
 
@@ -34,7 +33,7 @@ def utilitarian(instance: Instance, _: Deadline, *, normalise: bool = False) -> 
     rows = instance._rows
     divisors = [(normalise and row.value(int(row.weights.sum()))) or 1 for row in rows]
     units = [Fraction(row.unit, by) for row, by in zip(rows, divisors, strict=True)]
-    owners, *_rest = _native.rules.solve(instance._core, "utilitarian", _whole(units)[0], 0)
+    owners, *_rest = _native.rules.solve(instance._core, "utilitarian", units, 0)
     value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
     name = "normalised-utilitarian" if normalise else "utilitarian"
     return Proposal(owners, True, _objective(name, value, value))
@@ -44,7 +43,7 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
     """Where time leaves a share open, its upper bound stands in: no ratio is overstated."""
     core = instance._core
     bounds = _native.shares.bounds(core, True, deadline.part(0.4).seconds)
-    units, scale = _whole([Fraction(1, upper) if lower else 0 for lower, upper in bounds])
+    units = [Fraction(1, upper) if lower else 0 for lower, upper in bounds]
     owners, bound, _ = _native.rules.solve(core, "egalitarian", units, deadline.part(0.8).seconds)
     owners = _native.pareto.improved(core, owners, deadline.seconds)
     shares = {
@@ -56,32 +55,23 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
     if ratio is None:
         nothing = {"name": "maxmin-share", "value": None, "bound": None, "shares": shares}
         return Proposal(owners, True, nothing)
-    most = bound * scale * max(Fraction(upper, lower) for lower, upper in bounds if lower)
+    most = (bound or 0) * max(Fraction(upper, lower) for lower, upper in bounds if lower)
     return Proposal(owners, ratio == most, _objective("maxmin-share", ratio, most, shares=shares))
 
 
 def _raise_least(name: str, instance: Instance, deadline: Deadline) -> Proposal:
-    owners, bound, scale, proven = _searched(name, instance, deadline)
+    owners, bound, proven = _searched(name, instance, deadline)
     least = min(_utilities(instance, owners))
-    return Proposal(owners, proven, _objective(name, least, bound * scale))
+    return Proposal(owners, proven, _objective(name, least, bound))
 
 
-def _searched(
-    name: str, instance: Instance, deadline: Deadline
-) -> tuple[list[int], int, Fraction, bool]:
-    """The owners, a bound on a whole scale, what 1 is worth on it, and whether they are optimal."""
-    units, scale = _whole([row.unit for row in instance._rows])
+def _searched(name: str, instance: Instance, deadline: Deadline) -> tuple[list[int], Number, bool]:
+    """The owners, a bound on what the rule maximises, and whether they are optimal."""
+    units = [row.unit for row in instance._rows]
     owners, bound, proven = _native.rules.solve(instance._core, name, units, deadline.seconds)
     if not proven:
         owners = _native.pareto.improved(instance._core, owners, 0)
-    return owners, bound, scale, proven
-
-
-def _whole(units: Sequence[Number]) -> tuple[list[int], Fraction]:
-    """The units as whole multiples of one number, and that number."""
-    denominator = math.lcm(*(unit.denominator for unit in units))
-    multiples = [unit.numerator * (denominator // unit.denominator) for unit in units]
-    return multiples, Fraction(1, denominator)
+    return owners, bound or 0, proven
 
 
 def _utilities(instance: Instance, owners: Sequence[int]) -> list[Number]:

@@ -1,48 +1,79 @@
 //! `_native.rules`.
 
 use fairpick_core::engines::lagrangian;
-use fairpick_core::rules;
-use fairpick_core::{Owners, Weight};
-use num_bigint::BigInt;
+use fairpick_core::model::Unconstrained;
+use fairpick_core::{Owners, Weight, rules};
+use num_rational::BigRational;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::instance::Instance;
+use crate::problem::Problem;
 use crate::running::run;
+
+#[derive(FromPyObject)]
+enum Values<'py> {
+    Plain(Bound<'py, Instance>),
+    Signed(Bound<'py, Problem>),
+}
+
+/// Evaluates the body with `$matrix` as a reference to the weights, whatever their width.
+macro_rules! with_matrix {
+    ($values:expr, $matrix:ident => $body:expr) => {
+        match &$values {
+            Values::Plain(instance) => with_core!(instance.get(), $matrix => $body),
+            Values::Signed(problem) => match &problem.get().0.as_unconstrained() {
+                Some(Unconstrained::Narrow($matrix)) => $body,
+                Some(Unconstrained::Wide($matrix)) => $body,
+                None => Err(PyValueError::new_err("the problem has constraints")),
+            },
+        }
+    };
+}
 
 /// The owners, an upper bound on any value, and whether they are proven optimal.
 #[pyfunction]
 fn solve(
     py: Python,
-    instance: &Instance,
+    instance: Values,
     name: &str,
-    units: Vec<BigInt>,
+    units: Vec<BigRational>,
     seconds: f64,
-) -> PyResult<(Owners, BigInt, bool)> {
-    let found = with_core!(instance, core => {
-        run(py, seconds, |budget| rules::solve(name, core, &units, budget).transpose())
-    })?;
-    let found = found.ok_or_else(|| PyValueError::new_err("unknown rule"))?;
+) -> PyResult<(Owners, Option<BigRational>, bool)> {
+    let (entitlements, spreads) = match &instance {
+        Values::Plain(_) => (vec![1; units.len()], false),
+        Values::Signed(problem) => {
+            (problem.get().0.terms().entitlements.clone(), name != "envy-cycle")
+        }
+    };
+    let found = with_matrix!(instance, matrix => run(py, seconds, |budget| {
+        let mut found = rules::solve(name, matrix, &units, &entitlements, budget).transpose()?;
+        if spreads && let Some(found) = &mut found {
+            rules::spread_worthless(matrix, &mut found.owners);
+        }
+        Ok(found)
+    }))?;
+    let found = found.ok_or_else(|| PyValueError::new_err("no such rule for these values"))?;
     Ok((found.owners, found.bound, found.proven))
 }
 
 #[pyfunction]
 fn cover(
     py: Python,
-    instance: &Instance,
+    instance: Values,
     needs: Vec<i128>,
     start: Owners,
     seconds: f64,
 ) -> PyResult<Option<Owners>> {
-    with_core!(instance, core => {
+    with_matrix!(instance, matrix => {
         let needs: Vec<_> = needs.iter().map(|&need| fitted(need)).collect();
-        run(py, seconds, |budget| lagrangian::cover(core, &needs, &start, budget))
+        run(py, seconds, |budget| lagrangian::cover(matrix, &needs, &start, budget))
     })
 }
 
-/// A need that is too wide for the weights is beyond every total, as their limit is.
+/// A need that is too wide for the weights is beyond every sum of them, as their limit is.
 fn fitted<W: Weight + TryFrom<i128>>(need: i128) -> W {
-    <W as TryFrom<i128>>::try_from(need.max(0)).unwrap_or(W::LIMIT)
+    <W as TryFrom<i128>>::try_from(need).unwrap_or(if need < 0 { -W::LIMIT } else { W::LIMIT })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -12,6 +12,6 @@ pub mod search;
 pub mod sequences;
 mod support;
 
-pub use model::{Assignment, Instance, Owners, Problem, Weight};
+pub use model::{Assignment, Instance, Matrix, Owners, Problem, Weight};
 pub use support::budget::{Budget, Decided, MEMORY_LIMIT, Stopped};
 pub use support::threads;

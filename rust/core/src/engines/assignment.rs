@@ -13,7 +13,7 @@ pub type Options = Vec<(usize, i64)>;
 /// In a matching, the level of those who get nothing. Object `o` is level `o + 1`.
 pub const NO_OBJECT: usize = 0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MinCostAssignment {
     /// Each agent's level, and its cost.
     pub assigned: Vec<(usize, i64)>,

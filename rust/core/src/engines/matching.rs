@@ -6,28 +6,27 @@ use num_traits::One;
 use super::assignment::MinCostAssignment;
 use super::gain_cycles::{Edge, Gains, TOLERANCE, gainful_cycle};
 use crate::support::logarithm::{ln_floor, ln_weight};
-use crate::{Budget, Decided, Instance, Weight};
+use crate::{Budget, Decided, Matrix, Weight};
 
 /// For each object, the agent who is matched to it.
 pub type Matching = Vec<Option<usize>>;
 
 /// A largest matching. Each agent, the choosiest first, takes her best free object or else makes
 /// others move.
-pub fn maximum_matching<W: Weight>(instance: &Instance<W>) -> Matching {
-    let mut holders: Matching = vec![None; instance.objects()];
+pub fn maximum_matching<W: Weight>(matrix: &Matrix<W>) -> Matching {
+    let mut holders: Matching = vec![None; matrix.objects()];
     // The object that the agent who wants this one would give up. What a failed search reached can
     // never help another, so those marks stay.
     let mut reached: Vec<Option<Option<usize>>> = vec![None; holders.len()];
-    let mut agents: Vec<usize> = (0..instance.agents()).collect();
-    agents
-        .sort_by_cached_key(|&agent| instance.row(agent).iter().filter(|w| **w > W::ZERO).count());
+    let mut agents: Vec<usize> = (0..matrix.agents()).collect();
+    agents.sort_by_cached_key(|&agent| matrix.row(agent).iter().filter(|w| **w > W::ZERO).count());
     for agent in agents {
         let mut queue = vec![None];
         let mut next = 0;
         while let Some(&given_up) = queue.get(next) {
             next += 1;
             let row =
-                instance.row(given_up.and_then(|object: usize| holders[object]).unwrap_or(agent));
+                matrix.row(given_up.and_then(|object: usize| holders[object]).unwrap_or(agent));
             let wanted = |object: &usize| row[*object] > W::ZERO;
             let free = (0..row.len()).filter(|&object| holders[object].is_none()).filter(wanted);
             if let Some(mut object) = free.rev().max_by_key(|&object| row[object]) {
@@ -53,8 +52,8 @@ pub fn maximum_matching<W: Weight>(instance: &Instance<W>) -> Matching {
 
 /// Which agents could have a second object while as many agents as now keep one. The others value
 /// only objects that they need all of, one each, among themselves.
-pub fn can_have_more<W: Weight>(instance: &Instance<W>, holders: &Matching) -> Vec<bool> {
-    let mut own = vec![None; instance.agents()];
+pub fn can_have_more<W: Weight>(matrix: &Matrix<W>, holders: &Matching) -> Vec<bool> {
+    let mut own = vec![None; matrix.agents()];
     holders
         .iter()
         .enumerate()
@@ -64,7 +63,7 @@ pub fn can_have_more<W: Weight>(instance: &Instance<W>, holders: &Matching) -> V
     while let Some(object) = spare.pop() {
         for (agent, flexible) in flexible.iter_mut().enumerate().filter(|(_, flexible)| !**flexible)
         {
-            *flexible = instance.weight(agent, object) > W::ZERO;
+            *flexible = matrix.weight(agent, object) > W::ZERO;
             spare.extend(own[agent].filter(|_| *flexible));
         }
     }
@@ -73,7 +72,7 @@ pub fn can_have_more<W: Weight>(instance: &Instance<W>, holders: &Matching) -> V
 
 /// Rematches the objects held by `agents`, among them, for the greatest product of values.
 pub fn maximise_product<W: Weight>(
-    instance: &Instance<W>,
+    matrix: &Matrix<W>,
     units: &[BigInt],
     agents: &[usize],
     holders: &mut Matching,
@@ -82,10 +81,10 @@ pub fn maximise_product<W: Weight>(
     let among = |holder: usize| agents.binary_search(&holder).is_ok();
     let objects: Vec<usize> =
         (0..holders.len()).filter(|&o| holders[o].is_some_and(among)).collect();
-    let value = |agent: usize, at: usize| instance.weight(agent, objects[at]).big() * &units[agent];
+    let value = |agent: usize, at: usize| matrix.weight(agent, objects[at]).big() * &units[agent];
     let unit_logs: Vec<i64> = units.iter().map(ln_floor).collect();
     let log = |agent: usize, at: usize| {
-        let weight = instance.weight(agent, objects[at]);
+        let weight = matrix.weight(agent, objects[at]);
         (weight > W::ZERO).then(|| ln_weight(weight) + unit_logs[agent])
     };
     // Rounded logarithms give a matching that is the best but for near ties.

@@ -1,45 +1,40 @@
-//! The weight matrix.
+//! Goods only, which most algorithms take for granted.
 
 use std::borrow::Borrow;
 use std::cmp::Reverse;
-use std::sync::OnceLock;
+use std::ops::Deref;
 
 use num_traits::PrimInt;
 
-use super::ranking::rankings;
+use super::Matrix;
 use crate::Weight;
 use crate::support::bits::mask_of;
 
 /// For each object, the agent who holds it.
 pub type Owners = Vec<usize>;
 
-/// What each object is worth to each agent.
+/// A [`Matrix`] without negative weights.
 ///
 /// ```
 /// let instance = fairpick_core::Instance::from_rows(&[[5i64, 1, 2], [4, 2, 3]]).unwrap();
 /// assert_eq!(instance.utilities(&[0, 1, 1]), [5, 5]);
 /// ```
 #[derive(Clone, Debug)]
-pub struct Instance<W> {
-    objects: usize,
-    weights: Vec<W>,
-    totals: Vec<W>,
-    rankings: OnceLock<Vec<u32>>,
+pub struct Instance<W>(Matrix<W>);
+
+impl<W> Deref for Instance<W> {
+    type Target = Matrix<W>;
+
+    #[inline]
+    fn deref(&self) -> &Matrix<W> {
+        &self.0
+    }
 }
 
 impl<W: Weight> Instance<W> {
-    /// From the rows laid end to end. `None` if the matrix is empty or ragged, a weight is
-    /// negative, or a row's total reaches [`Weight::LIMIT`].
+    /// As [`Matrix::new`], and `None` if a weight is negative.
     pub fn new(weights: Vec<W>, objects: usize) -> Option<Self> {
-        if weights.is_empty() || !weights.len().is_multiple_of(objects) {
-            return None;
-        }
-        let add = |total: W, &weight: &W| {
-            (weight >= W::ZERO && weight < W::LIMIT - total).then(|| total + weight)
-        };
-        let rows = weights.chunks(objects);
-        let totals = rows.map(|row| row.iter().try_fold(W::ZERO, add)).collect::<Option<_>>()?;
-        Some(Self { objects, weights, totals, rankings: OnceLock::new() })
+        Matrix::new(weights, objects).filter(|matrix| !matrix.has_negatives()).map(Self)
     }
 
     pub fn from_rows<R: Borrow<[W]>>(rows: &[R]) -> Option<Self> {
@@ -49,63 +44,15 @@ impl<W: Weight> Instance<W> {
             .then(|| Self::new(rows.concat(), objects))?
     }
 
-    #[inline]
-    pub fn agents(&self) -> usize {
-        self.totals.len()
-    }
-
-    #[inline]
-    pub fn objects(&self) -> usize {
-        self.objects
-    }
-
-    #[inline]
-    pub fn weight(&self, agent: usize, object: usize) -> W {
-        self.weights[agent * self.objects + object]
-    }
-
-    #[inline]
-    pub fn row(&self, agent: usize) -> &[W] {
-        &self.weights[agent * self.objects..][..self.objects]
-    }
-
-    #[inline]
-    pub fn total(&self, agent: usize) -> W {
-        self.totals[agent]
-    }
-
     /// The least whole utility that is proportional.
     pub fn proportional_share(&self, agent: usize) -> W {
         self.total(agent).share_of(self.agents())
-    }
-
-    /// An agent's objects, best first; a tie goes to the first object.
-    #[inline]
-    pub fn ranking(&self, agent: usize) -> &[u32] {
-        let rankings = self.rankings.get_or_init(|| rankings(&self.weights, self.objects));
-        &rankings[agent * self.objects..][..self.objects]
     }
 
     /// An agent's ranking, cut into runs of equal weight.
     pub fn tie_classes(&self, agent: usize) -> impl DoubleEndedIterator<Item = &[u32]> {
         let row = self.row(agent);
         self.ranking(agent).chunk_by(move |&a, &b| row[a as usize] == row[b as usize])
-    }
-
-    pub fn utilities(&self, owners: &[usize]) -> Vec<W> {
-        let mut utilities = vec![W::ZERO; self.agents()];
-        for (object, &owner) in owners.iter().enumerate() {
-            utilities[owner] += self.weight(owner, object);
-        }
-        utilities
-    }
-
-    pub fn bundles(&self, owners: &[usize]) -> Vec<Vec<usize>> {
-        let mut bundles = vec![Vec::new(); self.agents()];
-        for (object, &owner) in owners.iter().enumerate() {
-            bundles[owner].push(object);
-        }
-        bundles
     }
 
     /// Each agent's bundle, her best object first.

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod instance;
+mod matrix;
 mod problem;
 mod ranking;
 mod terms;
@@ -9,7 +10,8 @@ mod weight;
 
 pub use assignment::Assignment;
 pub use instance::{Instance, Owners};
-pub use problem::{Plain, Problem, Weights};
+pub use matrix::Matrix;
+pub use problem::{Plain, Problem, Unconstrained, Weights};
 pub(crate) use ranking::rankings_above;
 pub use terms::{Clash, Terms};
 pub use weight::Weight;

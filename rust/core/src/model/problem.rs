@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Instance, Terms, Weight};
+use super::{Instance, Matrix, Terms, Weight};
 
 /// The rows of a matrix laid end to end, in the width that its largest row needs.
 #[derive(Debug)]
@@ -15,6 +15,12 @@ pub enum Weights {
 pub enum Plain {
     Narrow(Instance<i64>),
     Wide(Instance<i128>),
+}
+
+/// The weights of a problem without constraints.
+pub enum Unconstrained {
+    Narrow(Matrix<i64>),
+    Wide(Matrix<i128>),
 }
 
 /// What each object is worth to each agent, and the terms of the division.
@@ -98,6 +104,16 @@ impl Problem {
         Some(match &*self.weights {
             Weights::Narrow(all) => Plain::Narrow(Instance::new(all.clone(), self.objects)?),
             Weights::Wide(all) => Plain::Wide(Instance::new(all.clone(), self.objects)?),
+        })
+    }
+
+    /// `None` unless each object goes to exactly one agent, who may be any. The entitlements are
+    /// left to the caller.
+    pub fn as_unconstrained(&self) -> Option<Unconstrained> {
+        (!self.terms.is_constrained()).then_some(())?;
+        Some(match &*self.weights {
+            Weights::Narrow(all) => Unconstrained::Narrow(Matrix::new(all.clone(), self.objects)?),
+            Weights::Wide(all) => Unconstrained::Wide(Matrix::new(all.clone(), self.objects)?),
         })
     }
 

@@ -60,6 +60,7 @@ impl Weight for i64 {
 
     #[inline]
     fn times(self, other: Self) -> u128 {
+        debug_assert!(self >= 0 && other >= 0);
         u128::from(self as u64) * u128::from(other as u64)
     }
 
@@ -78,6 +79,7 @@ impl Weight for i128 {
 
     #[inline]
     fn times(self, other: Self) -> (u128, u128) {
+        debug_assert!(self >= 0 && other >= 0);
         let halves = |number: i128| (number as u128 >> 64, u128::from(number as u64));
         let ((a, b), (c, d)) = (halves(self), halves(other));
         // Both high halves are below 2^63, so the middle terms cannot overflow.

@@ -1,6 +1,6 @@
 //! Envy-cycle elimination (Lipton, Markakis, Mossel and Saberi, 2004), which ends EF1.
 
-use crate::{Budget, Decided, Instance, Owners, Weight};
+use crate::{Budget, Decided, Matrix, Owners, Weight};
 
 /// Bundles keep their numbers as they change hands.
 struct EnvyGraph<W> {
@@ -39,8 +39,11 @@ impl<W: Weight> EnvyGraph<W> {
 }
 
 /// The unenvied agent with the fewest objects picks next, and a tie goes to the first bundle.
-pub fn envy_cycle<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided<Owners> {
-    let (agents, objects) = (instance.agents(), instance.objects());
+pub fn envy_cycle<W: Weight>(matrix: &Matrix<W>, budget: &Budget) -> Decided<Owners> {
+    if matrix.has_negatives() {
+        return super::top_trading::top_trading(matrix, budget);
+    }
+    let (agents, objects) = (matrix.agents(), matrix.objects());
     // An empty bundle is never envied, so with more agents than objects the last ones never pick.
     let bundles = agents.min(objects);
     let mut graph = EnvyGraph {
@@ -49,7 +52,7 @@ pub fn envy_cycle<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided
         holder: (0..bundles).collect(),
         utilities: vec![W::ZERO; agents],
     };
-    let mut rankings: Vec<_> = (0..bundles).map(|agent| instance.ranking(agent).iter()).collect();
+    let mut rankings: Vec<_> = (0..bundles).map(|agent| matrix.ranking(agent).iter()).collect();
     let (mut sizes, mut bundle_of) = (vec![0; bundles], vec![None; objects]);
     for _ in 0..objects {
         let bundle = loop {
@@ -64,9 +67,9 @@ pub fn envy_cycle<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Decided
         let object = *top.expect("an object is left") as usize;
         bundle_of[object] = Some(bundle);
         sizes[bundle] += 1;
-        graph.set_utility(picker, graph.utilities[picker] + instance.weight(picker, object));
+        graph.set_utility(picker, graph.utilities[picker] + matrix.weight(picker, object));
         for (agent, worth) in graph.worths[bundle].iter_mut().enumerate() {
-            *worth += instance.weight(agent, object);
+            *worth += matrix.weight(agent, object);
             graph.envious[bundle] += usize::from(*worth > graph.utilities[agent]);
         }
     }

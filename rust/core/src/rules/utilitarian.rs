@@ -4,22 +4,22 @@ use num_bigint::BigInt;
 
 use crate::engines::gain_cycles::TOLERANCE;
 use crate::support::logarithm::{ln_floor, ln_weight};
-use crate::{Instance, Owners, Weight};
+use crate::{Matrix, Owners, Weight};
 
 /// Each object goes to an agent whose weight times her positive unit is greatest. A tie goes to
 /// whoever has the fewest objects so far, then to the first agent.
-pub fn utilitarian<W: Weight>(instance: &Instance<W>, units: &[BigInt]) -> Owners {
+pub fn utilitarian<W: Weight>(matrix: &Matrix<W>, units: &[BigInt]) -> Owners {
     let logs: Vec<i64> = units.iter().map(ln_floor).collect();
     let mut counts = vec![0; units.len()];
     let assign = |object: usize| {
         let compare = |a: usize, b: usize| {
-            let (first, second) = (instance.weight(a, object), instance.weight(b, object));
-            if first == W::ZERO || second == W::ZERO {
+            let (first, second) = (matrix.weight(a, object), matrix.weight(b, object));
+            if first.signum() * second.signum() <= W::ZERO {
                 return first.cmp(&second);
             }
-            let lead = ln_weight(first) + logs[a] - ln_weight(second) - logs[b];
+            let lead = ln_weight(first.abs()) + logs[a] - ln_weight(second.abs()) - logs[b];
             if lead.abs() > TOLERANCE {
-                return lead.cmp(&0);
+                return if first > W::ZERO { lead.cmp(&0) } else { 0.cmp(&lead) };
             }
             (first.big() * &units[a]).cmp(&(second.big() * &units[b]))
         };
@@ -28,5 +28,5 @@ pub fn utilitarian<W: Weight>(instance: &Instance<W>, units: &[BigInt]) -> Owner
         counts[owner] += 1;
         owner
     };
-    (0..instance.objects()).map(assign).collect()
+    (0..matrix.objects()).map(assign).collect()
 }

@@ -9,3 +9,4 @@ mod rules;
 mod search;
 mod sequences;
 mod shares;
+mod signed_rules;

@@ -13,7 +13,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 /// Rows that are unrelated, close to each other or equal, with repeated columns now and then.
-fn rows() -> impl Strategy<Value = Vec<Vec<i64>>> {
+pub fn rows() -> impl Strategy<Value = Vec<Vec<i64>>> {
     let shape = prop::sample::select(vec![(2, 13), (3, 9), (4, 7), (5, 6), (6, 5), (1, 3)]);
     let spread = || prop::sample::select(vec![0i64, 1, 3, 10, 100, 1_000_000_000_000]);
     (shape, spread(), spread()).prop_flat_map(|((agents, objects), common, own)| {
@@ -27,7 +27,7 @@ fn rows() -> impl Strategy<Value = Vec<Vec<i64>>> {
 }
 
 /// Every vector of utilities, with an allocation that has it.
-fn outcomes(rows: &[Vec<i64>]) -> Vec<(Vec<i64>, Owners)> {
+pub fn outcomes(rows: &[Vec<i64>]) -> Vec<(Vec<i64>, Owners)> {
     let all = allocations(rows).map(|owners| (utilities(rows, &owners), owners));
     let mut outcomes: Vec<_> = all.collect::<HashMap<_, _>>().into_iter().collect();
     outcomes.sort();

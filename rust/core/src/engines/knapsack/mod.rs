@@ -52,6 +52,7 @@ pub trait Objective<W> {
 /// A position among the items, and whether its item must be in the bundle or out of it.
 pub type Forced = Option<(usize, bool)>;
 
+#[derive(Clone)]
 pub struct Knapsack<W> {
     pub sorted: SortedItems<W>,
     /// Heaviest and dearest first. After a complete search, all that are still of interest.

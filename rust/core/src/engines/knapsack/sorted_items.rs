@@ -10,6 +10,7 @@ pub struct Item<W> {
 }
 
 /// Items of positive weight, the best bargain first, with running totals.
+#[derive(Clone)]
 pub struct SortedItems<W> {
     pub items: Vec<Item<W>>,
     /// The weight and the price of the items before each position.

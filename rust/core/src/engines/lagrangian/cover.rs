@@ -1,6 +1,9 @@
 //! Is there an allocation in which enough agents reach each level of utility?
 
+use std::iter::once;
+
 use super::cover_subproblem::CoverSubproblem;
+use super::lanes::explore;
 use super::node::{NOBODY, Node, Threshold};
 use super::subgradient::SUM;
 use super::{BranchAndBound, FIRST_STEPS, Purchase, Relaxation, probe};
@@ -8,25 +11,26 @@ use crate::engines::assignment::{MinCostAssignment, Options};
 use crate::engines::knapsack::Item;
 use crate::engines::local_search::{STEPS_PER_OBJECT, TabuSearch};
 use crate::support::budget::Meter;
-use crate::{Budget, Decided, Instance, Owners, Weight};
+use crate::{Budget, Decided, Matrix, Owners, Weight};
 
 /// An allocation that gives each agent at least her need, if there is any. The search begins near
 /// `start`.
 pub fn cover<W: Weight>(
-    instance: &Instance<W>,
+    matrix: &Matrix<W>,
     needs: &[W],
     start: &[usize],
     budget: &Budget,
 ) -> Decided<Option<Owners>> {
-    let need = |(agent, &need): (usize, &W)| need.clamp(W::ZERO, instance.total(agent) + W::ONE);
+    let need =
+        |(agent, &need): (usize, &W)| need.clamp(matrix.least(agent), matrix.total(agent) + W::ONE);
     let needs: Vec<W> = needs.iter().enumerate().map(need).collect();
-    let mut tabu = TabuSearch::new(instance, &needs, budget);
-    if let Some(found) = tabu.run(start, &needs, STEPS_PER_OBJECT * instance.objects())? {
+    let mut tabu = TabuSearch::new(matrix, &needs, budget);
+    if let Some(found) = tabu.run(start, &needs, STEPS_PER_OBJECT * matrix.objects())? {
         return Ok(Some(found));
     }
     let levels =
         Levels { quotas: vec![needs.len()], needs: needs.iter().map(|&need| vec![need]).collect() };
-    Ok(CoverSolver::new(instance, budget).solve(&levels, &mut tabu, start)?.found)
+    Ok(CoverSolver::new(matrix, budget).solve(&levels, &mut tabu, start)?.found)
 }
 
 /// Every agent must be put on a level, and have the utility that she needs there.
@@ -58,7 +62,7 @@ pub struct Outcome {
 
 /// Answers a series of such questions.
 pub struct CoverSolver<'a, W> {
-    instance: &'a Instance<W>,
+    matrix: &'a Matrix<W>,
     budget: &'a Budget,
     /// Holds every allocation that meets what has been required so far.
     known: Node<W>,
@@ -67,13 +71,13 @@ pub struct CoverSolver<'a, W> {
 }
 
 impl<'a, W: Weight> CoverSolver<'a, W> {
-    pub fn new(instance: &'a Instance<W>, budget: &'a Budget) -> Self {
-        let thresholds = vec![vec![Threshold { level: 0, need: W::ZERO }]; instance.agents()];
-        Self { instance, budget, known: Node::root(instance, Vec::new(), thresholds), top: 0 }
+    pub fn new(matrix: &'a Matrix<W>, budget: &'a Budget) -> Self {
+        let thresholds = vec![vec![Threshold { level: 0, need: W::ZERO }]; matrix.agents()];
+        Self { matrix, budget, known: Node::root(matrix, Vec::new(), thresholds), top: 0 }
     }
 
     /// Starts from the market at the rates of `tabu`. Objects that nobody needs stay with their
-    /// owners in `fallback`.
+    /// owners in `fallback`, unless those lose by them.
     pub fn solve(
         &self,
         levels: &Levels<W>,
@@ -81,12 +85,15 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         fallback: &[usize],
     ) -> Decided<Outcome> {
         let mut root = self.root(levels, &tabu.rates);
-        let mut relaxation = CoverRelaxation::new(self.instance, levels, Some((tabu, fallback)));
-        let mut search = BranchAndBound::new(self.instance, &mut relaxation, self.budget);
+        let relaxation = CoverRelaxation::new(self.matrix, levels, Some((tabu.clone(), fallback)));
+        let mut search = BranchAndBound::new(self.matrix, relaxation, self.budget);
         let branched = search.open(&mut root)?;
         let hard = search.steps > FIRST_STEPS;
-        if branched {
-            search.explore(root)?;
+        let (relaxation, outcome) =
+            if branched { explore(search, root) } else { (search.relaxation, Ok(())) };
+        outcome?;
+        if let Some((used, _)) = relaxation.heuristic {
+            *tabu = used;
         }
         Ok(Outcome { found: relaxation.found, branched, hard })
     }
@@ -95,15 +102,16 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
     /// them, and later levels must be the same but for dividing and raising the highest.
     pub fn require(&mut self, levels: &Levels<W>, rates: &[f64]) -> Decided<()> {
         let mut root = self.root(levels, rates);
-        let mut relaxation = CoverRelaxation::new(self.instance, levels, None);
-        BranchAndBound::new(self.instance, &mut relaxation, self.budget).open(&mut root)?;
+        let relaxation = CoverRelaxation::new(self.matrix, levels, None);
+        BranchAndBound::new(self.matrix, relaxation, self.budget).open(&mut root)?;
         (self.known, self.top) = (root, levels.quotas.len() - 1);
         Ok(())
     }
 
     fn root(&self, levels: &Levels<W>, rates: &[f64]) -> Node<W> {
         let mut root = self.known.clone();
-        let mut bids = vec![0.0f64; self.instance.objects()];
+        let lowest = |object| if self.matrix.is_chore(object) { f64::NEG_INFINITY } else { 0.0 };
+        let mut bids: Vec<f64> = (0..self.matrix.objects()).map(lowest).collect();
         for (agent, thresholds) in root.thresholds.iter_mut().enumerate() {
             let divided = |threshold: &Threshold<W>| {
                 threshold.level..if threshold.level == self.top {
@@ -116,39 +124,43 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
             *thresholds = thresholds.iter().flat_map(divided).map(threshold).collect();
             for object in root.open[agent].iter().map(|&object| object as usize) {
                 bids[object] =
-                    bids[object].max(rates[agent] * self.instance.weight(agent, object).approx());
+                    bids[object].max(rates[agent] * self.matrix.weight(agent, object).approx());
             }
         }
+        bids.iter_mut().for_each(|bid| *bid = if bid.is_finite() { bid.abs() } else { 0.0 });
         let sum = bids.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         root.prices = bids.iter().map(|bid| (bid / sum * SUM as f64) as i64).collect();
         root
     }
 }
 
+#[derive(Clone)]
 struct CoverRelaxation<'a, 'b, W> {
-    instance: &'a Instance<W>,
+    matrix: &'a Matrix<W>,
     levels: &'b Levels<W>,
     /// What it takes to complete an allocation, unless the search is only to fix variables.
-    heuristic: Option<(&'b mut TabuSearch<'a, W>, &'b [usize])>,
+    heuristic: Option<(TabuSearch<'a, W>, &'b [usize])>,
     subproblems: Vec<CoverSubproblem<W>>,
     costs: Vec<Options>,
     assignment: MinCostAssignment,
+    in_bundle: Vec<bool>,
     found: Option<Owners>,
 }
 
 impl<'a, 'b, W: Weight> CoverRelaxation<'a, 'b, W> {
     fn new(
-        instance: &'a Instance<W>,
+        matrix: &'a Matrix<W>,
         levels: &'b Levels<W>,
-        heuristic: Option<(&'b mut TabuSearch<'a, W>, &'b [usize])>,
+        heuristic: Option<(TabuSearch<'a, W>, &'b [usize])>,
     ) -> Self {
         Self {
-            instance,
+            matrix,
             levels,
             heuristic,
-            subproblems: (0..instance.agents()).map(|_| CoverSubproblem::default()).collect(),
-            costs: vec![Vec::new(); instance.agents()],
+            subproblems: (0..matrix.agents()).map(|_| CoverSubproblem::default()).collect(),
+            costs: vec![Vec::new(); matrix.agents()],
             assignment: MinCostAssignment::default(),
+            in_bundle: Vec::new(),
             found: None,
         }
     }
@@ -167,9 +179,9 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
         for (agent, (subproblem, costs)) in
             self.subproblems.iter_mut().zip(&mut self.costs).enumerate()
         {
-            let row = self.instance.row(agent);
+            let row = self.matrix.row(agent);
             let item = |&object: &u32| Item {
-                weight: row[object as usize],
+                weight: row[object as usize].abs(),
                 price: node.prices[object as usize],
                 object,
             };
@@ -179,11 +191,29 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
         let Some(spent) = self.assignment.solve(&self.costs, &self.levels.quotas, meter)? else {
             return Ok(-1);
         };
+        // A good is sold once, and relief from a chore to all but one of those who may get it.
+        let price =
+            |&o: &usize| if self.matrix.is_chore(o) { -node.prices[o] } else { node.prices[o] };
+        let mut supply: i64 = node.contested.iter().map(price).sum();
         for (agent, subproblem) in self.subproblems.iter().enumerate() {
             let bundle = subproblem.bundle(&self.costs[agent], self.assignment.assigned[agent].0);
-            bought.extend(bundle.iter().map(|&at| (agent, subproblem.knapsack.object(at))));
+            if !self.matrix.has_negatives() {
+                bought.extend(bundle.iter().map(|&at| (agent, subproblem.knapsack.object(at))));
+                continue;
+            }
+            let items = &subproblem.knapsack.sorted.items;
+            self.in_bundle.clear();
+            self.in_bundle.resize(items.len(), false);
+            bundle.iter().for_each(|&at| self.in_bundle[at] = true);
+            for (item, &in_bundle) in items.iter().zip(&self.in_bundle) {
+                let is_chore = self.matrix.is_chore(item.object as usize);
+                supply += if is_chore { item.price } else { 0 };
+                if in_bundle != is_chore {
+                    bought.push((agent, item.object as usize));
+                }
+            }
         }
-        Ok(node.contested.iter().map(|&object| node.prices[object]).sum::<i64>() - spent)
+        Ok(supply - spent)
     }
 
     fn fix_variables(
@@ -210,7 +240,7 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
             let find = |position, with, bundle: &mut Vec<usize>| {
                 subproblem.find(&allowances, position, with, bundle, meter)
             };
-            if !probe(self.instance, node, agent, &objects, &best, find)? {
+            if !probe(self.matrix, node, agent, &objects, &best, find)? {
                 return Ok(false);
             }
         }
@@ -219,9 +249,13 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
 
     fn try_primal(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
         let Some((tabu, fallback)) = &mut self.heuristic else { return Ok(()) };
-        let complete = |(&owner, &fallback)| if owner == NOBODY { fallback } else { owner };
-        let owners: Owners = owners.iter().zip(*fallback).map(complete).collect();
-        if self.levels.are_met_by(&self.instance.utilities(&owners)) {
+        let complete = |(object, &owner): (usize, &usize)| {
+            let harmless = |&agent: &usize| self.matrix.weight(agent, object) >= W::ZERO;
+            let mut takers = once(fallback[object]).chain(0..self.matrix.agents());
+            if owner == NOBODY { takers.find(harmless).unwrap_or(fallback[object]) } else { owner }
+        };
+        let owners: Owners = owners.iter().enumerate().map(complete).collect();
+        if self.levels.are_met_by(&self.matrix.utilities(&owners)) {
             self.found = Some(owners);
         } else if effort > 0 {
             let assigned = self.levels.needs.iter().zip(&self.assignment.assigned);
@@ -229,6 +263,10 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
             self.found = tabu.run(&owners, &needs, effort * needs.len() / 2)?;
         }
         Ok(())
+    }
+
+    fn absorb(&mut self, other: &Self) {
+        self.found = self.found.take().or_else(|| other.found.clone());
     }
 
     fn stops_at_needs(&self) -> bool {
@@ -249,20 +287,22 @@ mod tests {
     fn narrowing_keeps_every_allocation_that_meets_the_levels() {
         let mut rng = fastrand::Rng::with_seed(5);
         let (budget, mut narrowed) = (Budget::unlimited(), 0);
-        for highest in [3, 10, 1000].repeat(30) {
-            let weights = (0..3 * 7).map(|_| rng.i64(1..=highest)).collect();
-            let instance = Instance::new(weights, 7).unwrap();
+        for (round, highest) in [3, 10, 1000].repeat(45).into_iter().enumerate() {
+            let signs = [[1, 1, 1], [-1, -1, -1], [1, -1, -1]][round / 3 % 3];
+            let signs: Vec<i64> = (0..7).map(|object| signs[object % 3]).collect();
+            let weights = (0..3 * 7).map(|cell| signs[cell % 7] * rng.i64(1..=highest)).collect();
+            let matrix = Matrix::new(weights, 7).unwrap();
             let all = (0..3usize.pow(7))
                 .map(|code| (0..7).map(|o| code / 3usize.pow(o) % 3).collect::<Owners>());
             let ranked = |owners: &Owners| {
-                let mut utilities = instance.utilities(owners);
+                let mut utilities = matrix.utilities(owners);
                 utilities.sort_unstable();
                 utilities
             };
             let mut needs = all.clone().map(|owners| ranked(&owners)).max().unwrap();
             needs[0] -= rng.i64(0..=highest / 3);
             let levels = Levels { quotas: vec![1; 3], needs: vec![needs.clone(); 3] };
-            let mut cover = CoverSolver::new(&instance, &budget);
+            let mut cover = CoverSolver::new(&matrix, &budget);
             cover.require(&levels, &[1.0; 3]).unwrap();
             let known = &cover.known;
             narrowed += usize::from(known.contested.len() < 7);
@@ -277,6 +317,6 @@ mod tests {
                 }
             }
         }
-        assert!(narrowed > 45);
+        assert!(narrowed > 60);
     }
 }

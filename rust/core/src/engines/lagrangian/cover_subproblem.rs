@@ -6,6 +6,7 @@ use crate::engines::knapsack::{Knapsack, MinCostCover};
 use crate::support::budget::Meter;
 use crate::{Decided, Weight};
 
+#[derive(Clone)]
 pub struct CoverSubproblem<W> {
     pub knapsack: Knapsack<W>,
     /// Her cheapest bundles, as positions among her items, end to end.

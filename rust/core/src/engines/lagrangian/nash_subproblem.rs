@@ -22,6 +22,7 @@ pub enum Mode {
     All,
 }
 
+#[derive(Clone)]
 pub struct NashSubproblem {
     pub knapsack: Knapsack<i64>,
     /// Utilities here count in units of two to this power.
@@ -34,14 +35,20 @@ impl NashSubproblem {
         Self { knapsack: Knapsack::new(), shift: 0, held: 0 }
     }
 
-    pub fn load<W: Weight>(&mut self, held: W, row: &[W], open: &[u32], prices: &[i64]) {
+    pub fn load<W: Weight>(
+        &mut self,
+        held: W,
+        row: &[W],
+        open: &[u32],
+        price: impl Fn(usize) -> i64,
+    ) {
         let total = held + open.iter().map(|&object| row[object as usize]).sum();
         let shift = total.bits().saturating_sub(BITS);
         let narrow = |weight: W| (((weight - W::ONE) >> shift as usize).into() + 1) as i64;
         (self.shift, self.held) = (shift, narrow(held));
         let item = |&object: &u32| Item {
             weight: narrow(row[object as usize]),
-            price: prices[object as usize],
+            price: price(object as usize),
             object,
         };
         self.knapsack.sorted.load(open.iter().map(item));

@@ -1,169 +1,232 @@
-//! The greatest product of utilities, where all of them can be positive.
+//! The greatest product of powers of utilities, where all of them can be positive.
+//!
+//! An agent whose exponent is a part of the greatest sees all prices raised in that proportion.
 
-use std::cmp::Reverse;
+use std::cmp::Ordering;
 
 use num_bigint::BigInt;
-use num_traits::One;
 
+use super::lanes::explore;
 use super::nash_subproblem::{Mode, NashSubproblem, TOLERANCE, WORTHLESS};
 use super::node::{NOBODY, Node};
-use super::{BranchAndBound, Optimum, Purchase, Relaxation, probe};
-use crate::engines::fisher::{market_rates, round_market, top_bids};
-use crate::engines::local_search::hill_climb;
+use super::{BranchAndBound, Exponents, Optimum, Purchase, Relaxation, probe, ties};
+use crate::engines::fisher::{budget_rates, round_market, top_bids};
+use crate::engines::local_search::{exchange_in_cycles, hill_climb, likely_takers};
 use crate::engines::partition::even_partition;
 use crate::support::budget::Meter;
-use crate::support::logarithm::{ERROR, ONE, exp_ceiling, ln_floor, ln_weight};
-use crate::{Budget, Decided, Instance, Owners, Weight};
+use crate::support::logarithm::{ONE, ln_floor};
+use crate::{Budget, Decided, Instance, Matrix, Owners, Weight};
 
-/// The most utilities per agent, and combinations of them, that are worth comparing one by one.
-const UTILITIES: usize = 6;
-const COMBINATIONS: usize = 512;
+/// What the prices that one agent sees may add up to, far from overflow.
+const DEAREST: i64 = 1 << 58;
+const MANY_AGENTS: usize = 16;
 
-/// `start` gives everybody something that she values.
+/// `start` gives everybody something that she values. The value and the bound are 0 where the
+/// exponents make them too long.
 pub fn greatest_product<W: Weight>(
     instance: &Instance<W>,
+    exponents: &Exponents,
     start: Owners,
     budget: &Budget,
 ) -> Optimum {
-    let rates = market_rates(instance);
+    let rates = budget_rates(instance, &exponents.relative);
     let prices =
         top_bids(instance, &rates).iter().map(|bid| (bid.min(1.0) * ONE as f64) as i64).collect();
     let mut root = Node::root(instance, prices, vec![Vec::new(); instance.agents()]);
-    let mut relaxation = NashRelaxation {
-        instance,
-        budget,
-        subproblems: (0..instance.agents()).map(|_| NashSubproblem::new()).collect(),
-        surpluses: vec![0; instance.agents()],
-        bundles: vec![Vec::new(); instance.agents()],
-        best: start.clone(),
-        product: BigInt::ZERO,
-        target: WORTHLESS,
-        ceiling: even_split(instance),
-        bound: None,
-        at_root: true,
-    };
-    relaxation.consider(start.clone());
-    let mut market = round_market(instance, &rates, |agent| rates[agent].recip());
-    let climbed = hill_climb(instance, &mut market, &Budget::grace());
+    // Chains pay where there are many agents, and then trying every swap does not.
+    let takers = (instance.agents() >= MANY_AGENTS).then(|| likely_takers(instance, &rates));
+    let mut relaxation =
+        NashRelaxation::new(instance, exponents, takers.as_deref(), start.clone(), budget);
+    let mut market =
+        round_market(instance, &rates, |agent| exponents.relative[agent] / rates[agent]);
+    let climbed = relaxation.improve(&mut market, &Budget::grace());
     relaxation.consider(market);
     relaxation.bound(&root, &mut Vec::new(), &mut Budget::grace().meter()).ok();
     if climbed.is_err() || relaxation.best == start {
         relaxation.try_primal(&relaxation.best.clone(), 1).ok();
     }
     if !relaxation.is_met()
+        && exponents.are_ones()
         && let Some((owners, _)) = even_partition(instance, &budget.part(0.5, 2.0))
     {
         relaxation.try_primal(&owners, 1).ok();
     }
-    let mut search = BranchAndBound::new(instance, &mut relaxation, budget);
-    let opened = search.open(&mut root);
+    let mut search = BranchAndBound::new(instance, relaxation, budget);
+    let opened = search.open(&mut root).and_then(|open| Ok(open && search.strengthen(&mut root)?));
     search.relaxation.at_root = false;
-    let proven = opened.and_then(|open| if open { search.explore(root) } else { Ok(()) }).is_ok();
-    let bound = relaxation.bound.map(exp_ceiling).into_iter().fold(relaxation.ceiling, BigInt::min);
-    let bound =
-        if proven { relaxation.product.clone() } else { bound.max(relaxation.product.clone()) };
-    Optimum { owners: relaxation.best, value: relaxation.product, bound, proven }
+    let (relaxation, outcome) = if opened == Ok(true) {
+        explore(search, root)
+    } else {
+        (search.relaxation, opened.map(drop))
+    };
+    let proven = outcome.is_ok();
+    let value = exponents.product(relaxation.utilities.iter().map(|u| u.big()).enumerate());
+    let bound = if proven { value.clone() } else { relaxation.ceiling().max(value.clone()) };
+    Optimum { owners: relaxation.best, value, bound, proven }
 }
 
-/// The product if each object had its greatest weight, and the sum were shared out evenly. Agents
-/// who are alike often attain it, and then no search could tell their many optima apart.
-fn even_split<W: Weight>(instance: &Instance<W>) -> BigInt {
-    let mut tops = vec![W::ZERO; instance.objects()];
-    for agent in 0..instance.agents() {
-        tops.iter_mut().zip(instance.row(agent)).for_each(|(top, &weight)| *top = weight.max(*top));
-    }
-    let sum: BigInt = tops.into_iter().map(W::big).sum();
-    (0..instance.agents()).map(|turn| (&sum + turn) / instance.agents()).product()
-}
-
-fn product<W: Weight>(factors: impl IntoIterator<Item = W>) -> BigInt {
-    factors.into_iter().map(W::big).product()
-}
-
+#[derive(Clone)]
 struct NashRelaxation<'a, W> {
-    instance: &'a Instance<W>,
+    matrix: &'a Matrix<W>,
+    exponents: &'a Exponents,
+    takers: Option<&'a [Vec<usize>]>,
     budget: &'a Budget,
     subproblems: Vec<NashSubproblem>,
-    /// What each agent makes of the latest prices, and the positions among her items that she buys.
+    /// What each agent makes of the latest prices on her own scale, and the positions among her
+    /// items that she buys.
     surpluses: Vec<i64>,
     bundles: Vec<Vec<usize>>,
     best: Owners,
-    product: BigInt,
+    utilities: Vec<W>,
     /// The logarithm of any better product is at least this.
     target: i64,
     /// The logarithm of any better product is at most this.
     bound: Option<i64>,
     at_root: bool,
-    /// No product is greater.
-    ceiling: BigInt,
+    /// What the utilities add up to at most.
+    greatest_sum: BigInt,
+    /// Whether no other split of that sum beats the best. Agents who are alike often get there,
+    /// and then no search could tell their many optima apart.
+    unbeatable: bool,
 }
 
-impl<W: Weight> NashRelaxation<'_, W> {
-    fn consider(&mut self, owners: Owners) {
-        let utilities = self.instance.utilities(&owners);
-        if utilities.contains(&W::ZERO)
-            || utilities.iter().map(|&utility| ln_weight(utility) + ERROR).sum::<i64>()
-                < self.target
-        {
-            return;
+impl<'a, W: Weight> NashRelaxation<'a, W> {
+    fn new(
+        matrix: &'a Matrix<W>,
+        exponents: &'a Exponents,
+        takers: Option<&'a [Vec<usize>]>,
+        start: Owners,
+        budget: &'a Budget,
+    ) -> Self {
+        let agents = matrix.agents();
+        let mut tops = vec![W::ZERO; matrix.objects()];
+        for agent in 0..agents {
+            tops.iter_mut()
+                .zip(matrix.row(agent))
+                .for_each(|(top, &weight)| *top = weight.max(*top));
         }
-        let product = product(utilities);
-        if product > self.product {
-            self.target = ln_floor(&(&product + 1));
-            (self.best, self.product) = (owners, product);
+        let mut relaxation = Self {
+            matrix,
+            exponents,
+            takers,
+            budget,
+            subproblems: vec![NashSubproblem::new(); agents],
+            surpluses: vec![0; agents],
+            bundles: vec![Vec::new(); agents],
+            utilities: matrix.utilities(&start),
+            best: start,
+            target: 0,
+            bound: None,
+            at_root: true,
+            greatest_sum: tops.into_iter().map(W::big).sum(),
+            unbeatable: false,
+        };
+        relaxation.raise_target();
+        relaxation
+    }
+
+    fn log(&self, utilities: &[W]) -> i64 {
+        utilities.iter().enumerate().map(|(agent, &u)| self.exponents.log(agent, u.into())).sum()
+    }
+
+    fn improve(&self, owners: &mut [usize], budget: &Budget) -> Decided<()> {
+        let (matrix, exponents) = (self.matrix, &self.exponents.relative);
+        match self.takers.filter(|_| !matrix.utilities(owners).contains(&W::ZERO)) {
+            Some(takers) => exchange_in_cycles(matrix, exponents, takers, owners, budget),
+            None => hill_climb(matrix, exponents, owners, budget),
         }
     }
 
-    /// Whether the agents can beat the best product on what all the objects cost together.
-    ///
-    /// Logarithms cannot tell a tie from a small gain, and small weights tie in countless ways, so
-    /// this compares products exactly. It says yes wherever there are too many to compare.
+    fn consider(&mut self, owners: Owners) {
+        let utilities = self.matrix.utilities(&owners);
+        let spread = Exponents::SPREAD * utilities.len() as i64;
+        if utilities.contains(&W::ZERO) || self.log(&utilities) + spread < self.target {
+            return;
+        }
+        let pairs = utilities.iter().zip(&self.utilities).enumerate();
+        if self
+            .exponents
+            .compare(pairs.map(|(agent, (&a, &b))| (agent, a.into(), b.into())))
+            .is_gt()
+        {
+            (self.best, self.utilities) = (owners, utilities);
+            self.raise_target();
+        }
+    }
+
+    fn raise_target(&mut self) {
+        let utilities = self.utilities.iter().map(|utility| utility.big());
+        self.target = if self.exponents.are_ones() {
+            ln_floor(&(utilities.clone().product::<BigInt>() + 1))
+        } else {
+            self.log(&self.utilities)
+        };
+        self.unbeatable = utilities.sum::<BigInt>() == self.greatest_sum && self.is_best_split();
+    }
+
+    /// The logarithm is concave, so it is enough that moving 1 to whoever gains most does not help.
+    fn is_best_split(&self) -> bool {
+        let utility = |agent: usize| -> i128 { self.utilities[agent].into() };
+        let change = |agent, by| (agent, utility(agent) + by, utility(agent));
+        let by_gain = |&a: &usize, &b: &usize| -> Ordering {
+            self.exponents.compare([change(a, 1), (b, utility(b), utility(b) + 1)].into_iter())
+        };
+        let agents = 0..self.utilities.len();
+        let taker = agents.clone().max_by(by_gain).expect("there is an agent");
+        let mut givers = agents.filter(|&giver| giver != taker && utility(giver) > 1);
+        givers.all(|giver| {
+            self.exponents.compare([change(taker, 1), change(giver, -1)].into_iter()).is_le()
+        })
+    }
+
+    /// No product is greater.
+    fn ceiling(&self) -> BigInt {
+        // Parts in proportion to the exponents, rounded up; even ones can be exact.
+        let agents = self.utilities.len();
+        let all: BigInt = (0..agents).map(|agent| BigInt::from(self.exponents.of(agent))).sum();
+        let part = |agent: usize| {
+            let spare = if self.exponents.are_ones() { agent.into() } else { &all - 1 };
+            (agent, (&self.greatest_sum * self.exponents.of(agent) + spare) / &all)
+        };
+        let split = self.exponents.product((0..agents).map(part));
+        let by_prices = self.bound.map(|log| self.exponents.exp_ceiling(log));
+        by_prices.into_iter().filter(|bound| *bound > BigInt::ZERO).fold(split, BigInt::min)
+    }
+
+    /// The least surplus, on an agent's own scale, that wastes no more than the slack.
+    fn floor(&self, agent: usize, slack: i64) -> i64 {
+        let loss = self.exponents.to_own(agent, slack, 2 * DEAREST);
+        self.surpluses[agent] - loss - i64::from(!self.exponents.are_ones())
+    }
+
+    /// Whether the agents may beat the best product on what all the objects cost together. It says
+    /// yes wherever there are too many ways to compare.
     fn can_afford_better(
         &mut self,
         node: &Node<W>,
         slack: i64,
         meter: &mut Meter,
     ) -> Decided<bool> {
-        for (subproblem, best) in self.subproblems.iter_mut().zip(&self.surpluses) {
-            let (complete, _) = subproblem.search(Mode::All, best - slack, None);
+        let mut menus = Vec::new();
+        for agent in 0..self.subproblems.len() {
+            let (floor, subproblem) = (self.floor(agent, slack), &mut self.subproblems[agent]);
+            let (complete, _) = subproblem.search(Mode::All, floor, None);
             meter.spend(subproblem.knapsack.work)?;
-            if !complete || subproblem.knapsack.states.len() > UTILITIES {
+            if !complete || subproblem.knapsack.states.len() > ties::CHOICES {
                 return Ok(true);
             }
+            let choice = |state| ties::Choice {
+                loss: self
+                    .exponents
+                    .to_common(agent, self.surpluses[agent] - subproblem.surplus(state)),
+                cost: self.exponents.to_common(agent, state.cost),
+                utility: i128::from(subproblem.held + state.weight) << subproblem.shift,
+            };
+            menus.push(subproblem.knapsack.states.iter().map(choice).collect());
         }
-        let cheapest = |subproblem: &NashSubproblem| {
-            subproblem.knapsack.states.last().map_or(0, |state| state.cost)
-        };
-        let mut funds = node.contested.iter().map(|&object| node.prices[object]).sum::<i64>();
-        funds -= self.subproblems.iter().map(cheapest).sum::<i64>();
-        // The money left, the slack left, and the product so far.
-        let mut states = vec![(funds, slack, BigInt::one())];
-        for (subproblem, best) in self.subproblems.iter().zip(&self.surpluses) {
-            meter.spend(16 * states.len() * subproblem.knapsack.states.len())?;
-            let mut next = Vec::new();
-            for state in &subproblem.knapsack.states {
-                let (extra, loss) =
-                    (state.cost - cheapest(subproblem), best - subproblem.surplus(state));
-                let utility = subproblem.held + state.weight;
-                let able = states.iter().filter(|state| state.0 >= extra && state.1 >= loss);
-                next.extend(able.map(|(funds, slack, product)| {
-                    (funds - extra, slack - loss, (product * utility) << subproblem.shift)
-                }));
-            }
-            next.sort_by_key(|state| Reverse(state.0));
-            next.dedup_by(|poorer, richer| {
-                let beaten = poorer.2 <= richer.2;
-                if beaten {
-                    richer.1 = richer.1.max(poorer.1);
-                }
-                beaten
-            });
-            if next.len() > COMBINATIONS {
-                return Ok(true);
-            }
-            states = next;
-        }
-        Ok(states.last().is_some_and(|state| state.2 > self.product))
+        let funds = node.contested.iter().map(|&object| node.prices[object]).sum();
+        let best = self.utilities.iter().map(|&utility| utility.into());
+        ties::may_beat(best, &menus, (funds, slack), self.exponents, meter)
     }
 }
 
@@ -178,17 +241,18 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
         meter: &mut Meter,
     ) -> Decided<i64> {
         let mut bound: i64 = node.contested.iter().map(|&object| node.prices[object]).sum();
+        let dearest = DEAREST / self.matrix.objects() as i64;
         for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
             subproblem.load(
                 node.held[agent],
-                self.instance.row(agent),
+                self.matrix.row(agent),
                 &node.open[agent],
-                &node.prices,
+                |object| self.exponents.to_own(agent, node.prices[object], dearest),
             );
             self.surpluses[agent] = subproblem.best(&mut self.bundles[agent]);
             meter.spend(subproblem.knapsack.work + node.open[agent].len())?;
-            bound += self.surpluses[agent] + TOLERANCE;
-            if bound < WORTHLESS / 2 {
+            bound -= self.exponents.to_common(agent, -self.surpluses[agent] - TOLERANCE);
+            if bound.min(self.surpluses[agent]) < WORTHLESS / 2 {
                 return Ok(-1);
             }
             bought.extend(
@@ -210,8 +274,8 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
         if !self.can_afford_better(node, slack, meter)? {
             return Ok(false);
         }
-        for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
-            let floor = self.surpluses[agent] - slack;
+        for agent in 0..self.subproblems.len() {
+            let (floor, subproblem) = (self.floor(agent, slack), &mut self.subproblems[agent]);
             let objects = subproblem.knapsack.sorted.objects();
             let find = |position, with, bundle: &mut Vec<usize>| {
                 let (complete, found) = subproblem.search(Mode::Any, floor, Some((position, with)));
@@ -219,7 +283,7 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
                 found.inspect(|state| subproblem.knapsack.list(state, bundle));
                 Ok(found.is_some() || !complete)
             };
-            if !probe(self.instance, node, agent, &objects, &self.bundles[agent], find)? {
+            if !probe(self.matrix, node, agent, &objects, &self.bundles[agent], find)? {
                 return Ok(false);
             }
         }
@@ -229,13 +293,22 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
     fn try_primal(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
         let complete = |(&owner, &best)| if owner == NOBODY { best } else { owner };
         let mut owners: Owners = owners.iter().zip(&self.best).map(complete).collect();
-        let climb =
-            if effort > 0 { hill_climb(self.instance, &mut owners, self.budget) } else { Ok(()) };
+        let climb = if effort > 0 { self.improve(&mut owners, self.budget) } else { Ok(()) };
         self.consider(owners);
         climb
     }
 
+    fn absorb(&mut self, other: &Self) {
+        if other.utilities != self.utilities {
+            self.consider(other.best.clone());
+        }
+    }
+
+    fn are_peers(&self, one: usize, other: usize) -> bool {
+        self.exponents.of(one) == self.exponents.of(other)
+    }
+
     fn is_met(&self) -> bool {
-        self.product == self.ceiling
+        self.unbeatable
     }
 }

@@ -1,4 +1,4 @@
-//! Subgradient steps: prices rise where several agents buy, and fall where none does.
+//! Subgradient steps: prices rise with excess demand, and fall with excess supply.
 
 use super::node::Node;
 use crate::support::logarithm::ONE;
@@ -47,14 +47,14 @@ impl Subgradient {
     }
 
     /// Polyak's step, which aims to lower the bound by `drop`. Dear objects move further.
-    pub fn step(&mut self, contested: &[usize], buyers: &[u32], drop: f64) {
+    pub fn step(&mut self, contested: &[usize], excess: &[i32], drop: f64) {
         let mean = self.values.iter().sum::<f64>() / contested.len() as f64;
         let reach = |value: f64| value + 0.1 * mean + 1.0;
         let mut norm = 0.0;
         for ((direction, &value), &object) in
             self.direction.iter_mut().zip(&self.values).zip(contested)
         {
-            *direction = MOMENTUM * *direction + f64::from(buyers[object]) - 1.0;
+            *direction = MOMENTUM * *direction + f64::from(excess[object]);
             if value == 0.0 {
                 *direction = direction.max(0.0);
             }

@@ -1,7 +1,9 @@
 //! Hill climbing and tabu search (Glover, 1989, "Tabu search, part I") on moves and swaps.
 
+mod cyclic_exchange;
 mod hill_climbing;
 mod tabu;
 
+pub use cyclic_exchange::{exchange_in_cycles, likely_takers};
 pub use hill_climbing::hill_climb;
 pub use tabu::{STEPS_PER_OBJECT, TabuSearch};

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::engines::fisher::{need_rates, top_bids};
-use crate::{Budget, Decided, Instance, Owners, Weight};
+use crate::engines::fisher::{nearness, need_rates, top_bids};
+use crate::{Budget, Decided, Matrix, Owners, Weight};
 
 /// How many of her own objects an agent considers giving in exchange, at one step.
 const OFFERS: usize = 24;
@@ -14,8 +14,9 @@ const PENALTY: (f64, f64) = (2.0, 1.1);
 /// A run that takes this many steps for each object is unlikely to succeed.
 pub const STEPS_PER_OBJECT: usize = 8;
 
+#[derive(Clone)]
 pub struct TabuSearch<'a, W> {
-    instance: &'a Instance<W>,
+    matrix: &'a Matrix<W>,
     budget: &'a Budget,
     /// What a unit of each agent's utility is worth to the group.
     pub rates: Vec<f64>,
@@ -24,6 +25,14 @@ pub struct TabuSearch<'a, W> {
     /// For each agent who has been short, the objects for which she comes closest to the top bid.
     candidates: Vec<Vec<u32>>,
     rng: Rng,
+}
+
+/// Between an agent who is short and another.
+#[derive(Clone, Copy)]
+struct Exchange {
+    other: usize,
+    taken: Option<usize>,
+    given: Option<usize>,
 }
 
 /// The state of one run.
@@ -39,15 +48,15 @@ struct State<W> {
 
 impl<'a, W: Weight> TabuSearch<'a, W> {
     /// For needs that are about in proportion to these.
-    pub fn new(instance: &'a Instance<W>, needs: &[W], budget: &'a Budget) -> Self {
-        let rates = need_rates(instance, needs);
-        let (bids, candidates) = (top_bids(instance, &rates), vec![Vec::new(); needs.len()]);
-        Self { instance, budget, rates, bids, candidates, rng: Rng::with_seed(0) }
+    pub fn new(matrix: &'a Matrix<W>, needs: &[W], budget: &'a Budget) -> Self {
+        let rates = need_rates(matrix, needs);
+        let (bids, candidates) = (top_bids(matrix, &rates), vec![Vec::new(); needs.len()]);
+        Self { matrix, budget, rates, bids, candidates, rng: Rng::with_seed(0) }
     }
 
     /// Tries short chains of exchanges that leave one agent better off and nobody worse.
     pub fn improve_one(&mut self, owners: &[usize]) -> Decided<Option<Owners>> {
-        let mut needs = self.instance.utilities(owners);
+        let mut needs = self.matrix.utilities(owners);
         for steps in [1, 8] {
             for agent in 0..needs.len() {
                 self.budget.check()?;
@@ -61,14 +70,14 @@ impl<'a, W: Weight> TabuSearch<'a, W> {
         Ok(None)
     }
 
-    /// At each step, an agent who is short takes an object, perhaps in exchange for one of hers.
+    /// At each step, an agent who is short takes an object, passes on a chore, or swaps one for one.
     pub fn run(&mut self, start: &[usize], needs: &[W], steps: usize) -> Decided<Option<Owners>> {
-        let instance = self.instance;
+        let matrix = self.matrix;
         let mut meter = self.budget.meter();
-        let utilities = instance.utilities(start);
+        let utilities = matrix.utilities(start);
         let mut state = State {
             owners: start.to_vec(),
-            bundles: instance.bundles(start),
+            bundles: matrix.bundles(start),
             surplus: utilities.iter().zip(needs).map(|(&utility, &need)| utility - need).collect(),
             penalty: vec![PENALTY.0; needs.len()],
             tabu_until: vec![0; start.len()],
@@ -91,14 +100,14 @@ impl<'a, W: Weight> TabuSearch<'a, W> {
                 state.penalty.iter_mut().for_each(|penalty| *penalty *= decay);
                 state.penalty[agent] = (state.penalty[agent] * PENALTY.1).clamp(0.1, 1e6);
             }
-            let Some((_, taken, given)) = best else { continue };
-            let back = given.map(|given| (given, state.owners[taken]));
-            for (object, to) in back.into_iter().chain([(taken, agent)]) {
+            let Some((_, Exchange { other, taken, given })) = best else { continue };
+            for (object, to) in [(given, other), (taken, agent)] {
+                let Some(object) = object else { continue };
                 let from = std::mem::replace(&mut state.owners[object], to);
                 state.bundles[from].retain(|&held| held != object);
                 state.bundles[to].push(object);
-                state.surplus[from] -= instance.weight(from, object);
-                state.surplus[to] += instance.weight(to, object);
+                state.surplus[from] -= matrix.weight(from, object);
+                state.surplus[to] += matrix.weight(to, object);
                 state.tabu_until[object] = step + 2 + self.rng.usize(..3);
             }
         }
@@ -106,9 +115,13 @@ impl<'a, W: Weight> TabuSearch<'a, W> {
     }
 
     fn candidates_of(&mut self, agent: usize) -> Vec<u32> {
-        let row = self.instance.row(agent);
-        let valued = (0..row.len()).filter(|&object| row[object] > W::ZERO);
-        let fit = |object: usize| (row[object].approx() / self.bids[object], object as u32);
+        let row = self.matrix.row(agent);
+        let valued =
+            (0..row.len()).filter(|&object| row[object] > W::ZERO || self.matrix.is_chore(object));
+        let rate = self.rates[agent];
+        let fit = |object: usize| {
+            (nearness(rate * row[object].approx(), self.bids[object]), object as u32)
+        };
         let mut fits: Vec<_> = valued.map(fit).collect();
         let count = 30 + 4 * row.len() / self.rates.len();
         if count < fits.len() {
@@ -118,18 +131,18 @@ impl<'a, W: Weight> TabuSearch<'a, W> {
         fits.iter().take(count).map(|fit| fit.1).collect()
     }
 
-    /// The gain to the group, the object that `agent` takes, and the one that she gives for it.
+    /// The exchange that helps `agent` at the greatest gain to the group, and that gain.
     fn best_exchange(
         &self,
         state: &State<W>,
         agent: usize,
         step: usize,
-    ) -> Option<(f64, usize, Option<usize>)> {
+    ) -> Option<(f64, Exchange)> {
         let score = |agent: usize, surplus: W| {
             let surplus = surplus.approx();
             self.rates[agent] * (surplus + state.penalty[agent] * surplus.min(0.0))
         };
-        let (row, surplus) = (self.instance.row(agent), state.surplus[agent]);
+        let (row, surplus) = (self.matrix.row(agent), state.surplus[agent]);
         let movable = |&object: &usize| state.tabu_until[object] <= step;
         let offers: Vec<_> =
             state.bundles[agent].iter().copied().take(OFFERS).filter(movable).collect();
@@ -142,22 +155,34 @@ impl<'a, W: Weight> TabuSearch<'a, W> {
             if other == agent {
                 continue;
             }
-            let others_row = self.instance.row(other);
+            let others_row = self.matrix.row(other);
             let before = own_score + score(other, state.surplus[other]);
             let (mine, hers) = (surplus + row[taken], state.surplus[other] - others_row[taken]);
             let gain = score(agent, mine) + score(other, hers) - before;
-            if gain > top {
-                (top, best) = (gain, Some((taken, None)));
+            let exchange = Exchange { other, taken: Some(taken), given: None };
+            if gain > top && row[taken] > W::ZERO {
+                (top, best) = (gain, Some(exchange));
             }
             for &given in &offers {
                 let after =
                     score(agent, mine - row[given]) + score(other, hers + others_row[given]);
                 if after - before > top && row[given] < row[taken] {
-                    (top, best) = (after - before, Some((taken, Some(given))));
+                    (top, best) =
+                        (after - before, Some(Exchange { given: Some(given), ..exchange }));
                 }
             }
         }
-        best.map(|(taken, given)| (top, taken, given))
+        for &given in offers.iter().filter(|&&given| row[given] < W::ZERO) {
+            let relief = score(agent, surplus - row[given]) - own_score;
+            for (other, &hers) in state.surplus.iter().enumerate() {
+                let gain = relief + score(other, hers + self.matrix.weight(other, given))
+                    - score(other, hers);
+                if gain > top && other != agent {
+                    (top, best) = (gain, Some(Exchange { other, taken: None, given: Some(given) }));
+                }
+            }
+        }
+        best.map(|exchange| (top, exchange))
     }
 }
 

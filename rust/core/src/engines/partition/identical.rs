@@ -1,25 +1,25 @@
 //! Agents who all have the same weights, for whom the search for shares is the better tool.
 
 use super::{Partition, Partitioning, Share};
-use crate::{Budget, Instance, Owners, Weight};
+use crate::{Budget, Instance, Matrix, Owners, Weight};
 
 /// An allocation with the best worst bundle that the budget finds, and a bound on that bundle, if
-/// all agents are alike. The other bundles are evened out in turn, for a short while.
-pub fn even_partition<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Option<(Owners, W)> {
-    let row = instance.row(0);
-    if (1..instance.agents()).any(|agent| instance.row(agent) != row) {
+/// all agents are alike and no two weights differ in sign. The other bundles are evened out in
+/// turn, for a short while.
+pub fn even_partition<W: Weight>(matrix: &Matrix<W>, budget: &Budget) -> Option<(Owners, W)> {
+    let (row, agents) = (matrix.row(0), matrix.agents());
+    if (1..agents).any(|agent| matrix.row(agent) != row) {
         return None;
     }
-    let (mut bundles, bound) = beating(instance, W::ZERO, budget)?;
+    let floor = if matrix.has_negatives() { matrix.least(0) - W::ONE } else { W::ZERO };
+    let (mut bundles, bound) = beating(row, agents, floor, budget)?;
     let worth = |bundle: &Vec<usize>| bundle.iter().map(|&object| row[object]).sum::<W>();
     let brief = budget.part(0.5, 0.5);
-    for done in 1..bundles.len().saturating_sub(1) {
+    for done in (1..agents - 1).take_while(|_| brief.check().is_ok()) {
         bundles.sort_by_cached_key(worth);
         let objects = bundles[done..].concat();
         let weights: Vec<W> = objects.iter().map(|&object| row[object]).collect();
-        let rest = Instance::new(weights.repeat(bundles.len() - done), objects.len());
-        let Some(rest) = rest.filter(|_| brief.check().is_ok()) else { break };
-        if let Some((evener, _)) = beating(&rest, worth(&bundles[done]), &brief) {
+        if let Some((evener, _)) = beating(&weights, agents - done, worth(&bundles[done]), &brief) {
             bundles.truncate(done);
             bundles.extend(evener.iter().map(|at| at.iter().map(|&at| objects[at]).collect()));
         }
@@ -31,12 +31,27 @@ pub fn even_partition<W: Weight>(instance: &Instance<W>, budget: &Budget) -> Opt
     Some((owners, bound))
 }
 
-/// The first agent's best partition if its worst bundle exceeds `floor`, and a bound on her share.
-fn beating<W: Weight>(instance: &Instance<W>, floor: W, budget: &Budget) -> Option<(Partition, W)> {
-    let problem = Partitioning::new(instance, 0, Share::Maxmin);
+/// The best partition if its worst bundle exceeds `floor`, and a bound on that bundle.
+fn beating<W: Weight>(
+    weights: &[W],
+    bins: usize,
+    floor: W,
+    budget: &Budget,
+) -> Option<(Partition, W)> {
+    let (share, sign) = if weights.iter().any(W::is_negative) {
+        (Share::Minmax, -W::ONE)
+    } else {
+        (Share::Maxmin, W::ONE)
+    };
+    let sizes: Vec<W> = weights.iter().map(|&weight| sign * weight).collect();
+    let instance = Instance::new(sizes.repeat(bins), sizes.len())?;
+    let problem = Partitioning::new(&instance, 0, share);
     let bounds = problem.optimise(&budget.part(0.4, f64::INFINITY));
-    if bounds.lower <= floor {
+    let (one, other) = (sign * bounds.lower, sign * bounds.upper);
+    if one.min(other) <= floor {
         return None;
     }
-    Some((problem.reach(bounds.lower, budget).ok()??, bounds.upper))
+    let mut partition = problem.reach(sign * one.min(other), budget).ok()??;
+    partition.resize(bins, Vec::new());
+    Some((partition, one.max(other)))
 }

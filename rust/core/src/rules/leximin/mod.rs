@@ -3,35 +3,32 @@
 mod unit_demand;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Optimum;
 use crate::engines::fisher::{least_value_bound, need_rates, round_market};
 use crate::engines::lagrangian::{CoverSolver, Levels};
 use crate::engines::local_search::{STEPS_PER_OBJECT, TabuSearch};
-use crate::engines::matching::{can_have_more, maximum_matching};
+use crate::engines::matching::{Matching, can_have_more, maximum_matching};
 use crate::engines::partition::even_partition;
-use crate::{Budget, Decided, Instance, Owners, Weight};
+use crate::{Budget, Decided, Matrix, Owners, Weight};
 
 /// The greatest least value, where an agent's value is her utility times her unit. Agents whose
 /// unit is 0 do not count; if nobody does, the value is 0.
-pub fn egalitarian<W: Weight>(
-    instance: &Instance<W>,
-    units: &[BigInt],
-    budget: &Budget,
-) -> Optimum {
-    let mut solver = LeximinSolver::new(instance, units);
+pub fn egalitarian<W: Weight>(matrix: &Matrix<W>, units: &[BigInt], budget: &Budget) -> Optimum {
+    let mut solver = LeximinSolver::new(matrix, units);
     let proven = if solver.unit_demand {
         solver.settle_by_matching(1, budget)
     } else {
-        solver.settle_least(&CoverSolver::new(instance, budget), budget)
+        solver.settle_least(&CoverSolver::new(matrix, budget), budget)
     };
     solver.finish(proven.is_ok())
 }
 
 /// The value and the bound are those of [`egalitarian`]; the proof covers every rank.
-pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Budget) -> Optimum {
-    let mut solver = LeximinSolver::new(instance, units);
+pub fn leximin<W: Weight>(matrix: &Matrix<W>, units: &[BigInt], budget: &Budget) -> Optimum {
+    let mut solver = LeximinSolver::new(matrix, units);
     let proven = if solver.unit_demand {
         solver.settle_by_matching(usize::MAX, budget)
     } else {
@@ -41,7 +38,7 @@ pub fn leximin<W: Weight>(instance: &Instance<W>, units: &[BigInt], budget: &Bud
 }
 
 struct LeximinSolver<'a, W> {
-    instance: &'a Instance<W>,
+    matrix: &'a Matrix<W>,
     units: &'a [BigInt],
     owners: Owners,
     /// The value of each agent who counts, and who she is, least first.
@@ -51,54 +48,68 @@ struct LeximinSolver<'a, W> {
     /// How many ranks each step settled. Ranks that were settled together have the same value.
     steps: Vec<usize>,
     /// No allocation's least value is greater.
-    bound: BigInt,
+    bound: Option<BigInt>,
     /// Whether no agent can have two objects that she values, without another's going short.
     unit_demand: bool,
 }
 
 impl<'a, W: Weight> LeximinSolver<'a, W> {
-    /// Starts from a largest matching, which settles how many agents get nothing.
-    fn new(instance: &'a Instance<W>, units: &'a [BigInt]) -> Self {
-        let counts = |&agent: &usize| units[agent].is_positive();
-        let counted: Vec<usize> = (0..units.len()).filter(counts).collect();
+    fn new(matrix: &'a Matrix<W>, units: &'a [BigInt]) -> Self {
         let mut solver = Self {
-            instance,
+            matrix,
             units,
-            owners: Vec::new(),
+            owners: vec![0; matrix.objects()],
             ranks: Vec::new(),
             settled: 0,
             steps: Vec::new(),
-            bound: BigInt::ZERO,
+            bound: None,
             unit_demand: false,
         };
-        let rows = counted.iter().flat_map(|&agent| instance.row(agent)).copied().collect();
-        let Some(part) = Instance::new(rows, instance.objects()) else {
-            solver.owners = vec![0; instance.objects()];
-            return solver;
-        };
-        let matching = maximum_matching(&part);
-        solver.unit_demand = !can_have_more(&part, &matching).contains(&true);
-        solver.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
+        let holders = if matrix.has_negatives() { Vec::new() } else { solver.match_goods() };
         solver.ranks = solver.ranked(&solver.owners);
-        solver.settle(solver.ranks.partition_point(|rank| rank.0.is_zero()));
-        if solver.settled < counted.len() {
-            let high = solver.ceiling(solver.settled);
-            let needs = solver.needs(solver.settled, &high);
-            let rates = need_rates(instance, &needs);
-            let market = round_market(instance, &rates, |agent| {
-                needs[agent].approx() / counted.len() as f64
-            });
-            let owner =
-                |(holder, &bidder): (&Option<usize>, _)| holder.map_or(bidder, |at| counted[at]);
-            solver.consider(matching.iter().zip(&market).map(owner).collect());
-            solver.consider(market);
-            if solver.settled == 0 {
-                solver.bound =
-                    least_value_bound(instance, units, &rates).into_iter().fold(high, BigInt::min);
-            }
-            solver.guess(&Budget::grace()).ok();
+        let (rank, counted) = (solver.settled, solver.ranks.len());
+        if rank == counted {
+            return solver;
         }
+        let high = solver.ceiling(rank);
+        let needs = solver.needs(
+            rank,
+            &if matrix.has_negatives() { solver.proportional_value() } else { high.clone() },
+        );
+        let rates = need_rates(matrix, &needs);
+        let wants = |agent: usize| needs[agent].max(-matrix.least(agent)).approx() / counted as f64;
+        let market = round_market(matrix, &rates, wants);
+        if !holders.is_empty() {
+            let owner = |(holder, &bidder): (&Option<usize>, _)| holder.unwrap_or(bidder);
+            solver.consider(holders.iter().zip(&market).map(owner).collect());
+        }
+        solver.consider(market);
+        if rank == 0 {
+            solver.bound =
+                Some(least_value_bound(matrix, units, &rates).into_iter().fold(high, BigInt::min));
+        }
+        solver.guess(&Budget::grace()).ok();
         solver
+    }
+
+    /// Starts from a largest matching, which settles how many agents get nothing.
+    fn match_goods(&mut self) -> Matching {
+        let counts = |&agent: &usize| self.units[agent].is_positive();
+        let counted: Vec<usize> = (0..self.units.len()).filter(counts).collect();
+        let rows = counted.iter().flat_map(|&agent| self.matrix.row(agent)).copied().collect();
+        let Some(part) = Matrix::new(rows, self.matrix.objects()) else { return Vec::new() };
+        let matching = maximum_matching(&part);
+        self.unit_demand = !can_have_more(&part, &matching).contains(&true);
+        self.owners = matching.iter().map(|holder| counted[holder.unwrap_or(0)]).collect();
+        self.settle(counted.len() - matching.iter().flatten().count());
+        matching.iter().map(|holder| holder.map(|at| counted[at])).collect()
+    }
+
+    /// About the mean value if every object were shared evenly.
+    fn proportional_value(&self) -> BigInt {
+        let worth =
+            |(agent, unit)| (self.matrix.total(agent) + self.matrix.least(agent)).big() * unit;
+        self.units.iter().enumerate().map(worth).sum::<BigInt>() / self.units.len().pow(2)
     }
 
     fn settle(&mut self, count: usize) {
@@ -108,11 +119,11 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
 
     fn finish(self, proven: bool) -> Optimum {
         let value = self.ranks.first().map_or(BigInt::ZERO, |rank| rank.0.clone());
-        Optimum { owners: self.owners, value, bound: self.bound, proven }
+        Optimum { owners: self.owners, value, bound: self.bound.unwrap_or_default(), proven }
     }
 
     fn ranked(&self, owners: &[usize]) -> Vec<(BigInt, usize)> {
-        let utilities = self.instance.utilities(owners).into_iter().zip(self.units).enumerate();
+        let utilities = self.matrix.utilities(owners).into_iter().zip(self.units).enumerate();
         let counted = utilities.filter(|(_, (_, unit))| unit.is_positive());
         let mut ranks: Vec<_> = counted.map(|(agent, (u, unit))| (u.big() * unit, agent)).collect();
         ranks.sort_unstable();
@@ -126,31 +137,30 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
         }
     }
 
-    /// A bound on the value at a rank: what it would be if everybody had everything, or a better one.
+    /// A bound on the value at a rank: what it would be if everybody had all goods and no chores, or a better one.
     fn ceiling(&self, rank: usize) -> BigInt {
-        if rank == 0 && self.bound.is_positive() {
-            return self.bound.clone();
+        if let Some(bound) = self.bound.as_ref().filter(|_| rank == 0) {
+            return bound.clone();
         }
-        let total =
-            |&(_, agent): &(_, usize)| self.instance.total(agent).big() * &self.units[agent];
+        let total = |&(_, agent): &(_, usize)| self.matrix.total(agent).big() * &self.units[agent];
         let mut totals: Vec<BigInt> = self.ranks.iter().map(total).collect();
         totals.select_nth_unstable(rank).1.clone()
     }
 
     /// The least utility that is worth `value` to an agent, or more than she can have.
     fn need(&self, agent: usize, value: &BigInt) -> W {
-        let (unit, beyond) = (&self.units[agent], self.instance.total(agent) + W::ONE);
-        if unit.is_zero() {
-            return W::ZERO;
+        let (least, beyond) = (self.matrix.least(agent), self.matrix.total(agent) + W::ONE);
+        if self.units[agent].is_zero() {
+            return least;
         }
         let need =
-            ((value + unit - 1u8) / unit).to_i128().and_then(<W as num_traits::NumCast>::from);
-        need.map_or(beyond, |need| need.min(beyond))
+            value.div_ceil(&self.units[agent]).to_i128().and_then(<W as num_traits::NumCast>::from);
+        need.unwrap_or(if value.is_negative() { least } else { beyond }).clamp(least, beyond)
     }
 
     /// The agents before `rank` keep their values, and the others reach `target`.
     fn needs(&self, rank: usize, target: &BigInt) -> Vec<W> {
-        let mut needs = vec![W::ZERO; self.units.len()];
+        let mut needs = Vec::from_iter((0..self.units.len()).map(|agent| self.matrix.least(agent)));
         for (at, (value, agent)) in self.ranks.iter().enumerate() {
             needs[*agent] = self.need(*agent, if at < rank { value } else { target });
         }
@@ -175,16 +185,16 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
     fn guess(&mut self, budget: &Budget) -> Decided<()> {
         let rank = self.settled;
         let Some((value, _)) = self.ranks.get(rank) else { return Ok(()) };
-        let mut tabu = TabuSearch::new(self.instance, &self.needs(rank, &(value + 1)), budget);
-        let steps = STEPS_PER_OBJECT * self.instance.objects();
+        let mut tabu = TabuSearch::new(self.matrix, &self.needs(rank, &(value + 1)), budget);
+        let steps = STEPS_PER_OBJECT * self.matrix.objects();
         let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
         loop {
             let low = &self.ranks[rank].0;
-            if &high - low <= low >> 10 {
+            if &high - low <= low.abs() >> 10 {
                 return Ok(());
             }
             let target = low + stride.clone().min((&high - low) / 2) + 1;
-            stride = (stride * 2u8).max(low >> 6) + 1;
+            stride = (stride * 2u8).max(low.abs() >> 6) + 1;
             match tabu.run(&self.owners, &self.needs(rank, &target), steps)? {
                 Some(owners) => self.consider(owners),
                 None => high = target - 1,
@@ -195,10 +205,10 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
     fn settle_least(&mut self, cover: &CoverSolver<'a, W>, budget: &'a Budget) -> Decided<()> {
         if self.settled == 0 && !self.ranks.is_empty() {
             let alike = self.units.iter().all(|unit| *unit == self.units[0]);
-            let shared = alike.then(|| even_partition(self.instance, budget)).flatten();
+            let shared = alike.then(|| even_partition(self.matrix, budget)).flatten();
             if let Some((owners, bound)) = shared {
                 self.consider(owners);
-                self.bound = self.ceiling(0).min(bound.big() * &self.units[0]);
+                self.bound = Some(self.ceiling(0).min(bound.big() * &self.units[0]));
             }
             self.guess(budget)?;
             self.settle_next(cover, budget)?;
@@ -207,14 +217,14 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
     }
 
     fn settle_all(&mut self, budget: &'a Budget) -> Decided<()> {
-        let mut cover = CoverSolver::new(self.instance, budget);
+        let mut cover = CoverSolver::new(self.matrix, budget);
         self.settle_least(&cover, budget)?;
         let mut hard = false;
         while let Some((value, _)) = self.ranks.get(self.settled) {
             // If the last of several equal values cannot be raised, then none of them can.
             let last = self.ranks.partition_point(|rank| rank.0 <= *value) - 1;
             let target = value + 1;
-            let mut tabu = TabuSearch::new(self.instance, &self.needs(last, &target), budget);
+            let mut tabu = TabuSearch::new(self.matrix, &self.needs(last, &target), budget);
             if hard {
                 cover.require(&self.levels(self.settled, value), &tabu.rates)?;
             }
@@ -239,12 +249,13 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
         let rank = self.settled;
         let mut high = self.ceiling(rank);
         let mut tabu =
-            TabuSearch::new(self.instance, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
+            TabuSearch::new(self.matrix, &self.needs(rank, &(&self.ranks[rank].0 + 1)), budget);
         let mut bisect = rank == 0;
         while self.ranks[rank].0 < high {
             let low = &self.ranks[rank].0;
             let stride = (&high - low) / 2;
-            let target = if bisect && stride > low >> 12 { low + stride + 1 } else { low + 1 };
+            let target =
+                if bisect && stride > low.abs() >> 12 { low + stride + 1 } else { low + 1 };
             let outcome = cover.solve(&self.levels(rank, &target), &mut tabu, &self.owners)?;
             bisect = outcome.found.is_some() || !outcome.branched;
             match outcome.found {
@@ -252,7 +263,7 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
                 None => high = target - 1,
             }
             if rank == 0 {
-                self.bound.clone_from(&high);
+                self.bound = Some(high.clone());
             }
         }
         self.settle(1);

@@ -14,15 +14,14 @@ impl<W: Weight> LeximinSolver<'_, W> {
     /// Settles at least the first `ranks` ranks. Each agent's options shrink to those that some
     /// assignment with the settled values uses.
     pub(super) fn settle_by_matching(&mut self, ranks: usize, budget: &Budget) -> Decided<()> {
-        let instance = self.instance;
-        check_memory(2 * size_of::<(usize, i64)>() * instance.agents() * instance.objects())?;
+        let matrix = self.matrix;
+        check_memory(2 * size_of::<(usize, i64)>() * matrix.agents() * matrix.objects())?;
         let counted = |agent: usize| self.units[agent] != BigInt::ZERO;
-        let wanted = |agent, object| {
-            (counted(agent) && instance.weight(agent, object) > W::ZERO).then_some(0)
-        };
+        let wanted =
+            |agent, object| (counted(agent) && matrix.weight(agent, object) > W::ZERO).then_some(0);
         let (mut options, quotas) = MinCostAssignment::matching(
-            instance.agents(),
-            instance.objects(),
+            matrix.agents(),
+            matrix.objects(),
             wanted,
             &mut budget.meter(),
         )?;
@@ -39,7 +38,7 @@ impl<W: Weight> LeximinSolver<'_, W> {
             }
             let value = self.ranks[self.settled].0.clone();
             if self.settled == 0 {
-                self.bound.clone_from(&value);
+                self.bound = Some(value.clone());
             }
             options = self.priced(&options, floor..value.clone(), None);
             floor = &value + 1;
@@ -71,7 +70,7 @@ impl<W: Weight> LeximinSolver<'_, W> {
     /// Tells whether an agent's option is an object whose value to her is in the range.
     fn within(&self, agent: usize, values: &Range<BigInt>) -> impl Fn(usize) -> bool {
         let weights = self.need(agent, &values.start)..self.need(agent, &values.end);
-        move |level| level != NO_OBJECT && weights.contains(&self.instance.weight(agent, level - 1))
+        move |level| level != NO_OBJECT && weights.contains(&self.matrix.weight(agent, level - 1))
     }
 
     /// The options with values in the range cost `cost`, or are left out; the others are free.
@@ -105,6 +104,6 @@ impl<W: Weight> LeximinSolver<'_, W> {
                 chosen = if rng.usize(..seen) == 0 { Some((agent, level - 1)) } else { chosen };
             }
         }
-        chosen.map(|(agent, object)| self.instance.weight(agent, object).big() * &self.units[agent])
+        chosen.map(|(agent, object)| self.matrix.weight(agent, object).big() * &self.units[agent])
     }
 }
