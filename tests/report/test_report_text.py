@@ -130,10 +130,10 @@ def test_a_procedure_shows_its_own_order():
 
 def test_an_unproven_division_gives_its_bound_and_alternative():
     proposal = Proposal(
-        [0, 2, 1, 0],
+        allocation(TIED, "ACBA"),
         objective={"name": "nash", "value": 64, "bound": 99, "positive_agents": 3},
         out_of_reach=[{"fairness": "ceei", "efficiency": "pareto-optimal"}],
-        alternative=[0, 0, 1, 2],
+        alternative=allocation(TIED, "AABC"),
     )
     division = fp.Division("best", allocation(TIED, "ACBA").instance, proposal, math.inf)
     for text in (flat(division), fp.html_report(division), division._repr_html_()):

@@ -28,8 +28,12 @@ def audited(values, owners, **options):
 
 def forged(rule, values, owners, objective, **claims):
     """A division with a true audit, and whatever claims are given."""
-    proposal = Proposal(owners, objective=objective, **{"proven_optimal": True, **claims})
-    return fp.Division(rule, fp.Instance(values), proposal, math.inf).to_dict()
+    instance = fp.Instance(values)
+    claims = {"proven_optimal": True, "objective": objective, **claims}
+    if "alternative" in claims:
+        claims["alternative"] = fp.Allocation.from_owners(instance, claims["alternative"])
+    proposal = Proposal(fp.Allocation.from_owners(instance, owners), **claims)
+    return fp.Division(rule, instance, proposal, math.inf).to_dict()
 
 
 def nash_objective(values, owners):

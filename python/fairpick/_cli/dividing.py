@@ -27,6 +27,7 @@ _RANDOM = "Without VALUES"
 @with_instance
 @option("--rule", metavar="NAME", default="best", help="One of the rules below.")
 @option("--normalise", help="For utilitarian: scale each agent's total to 1 first.")
+@option("--shuffle", metavar="SEED", type=int, help="Break ties by lot, not by the order of rows.")
 @out_option
 @html_option
 @time_limit_option
@@ -35,6 +36,7 @@ def divide(
     instance: fairpick.Instance,
     rule: str,
     normalise: bool,
+    shuffle: int | None,
     out: str | None,
     html: str | None,
     time_limit: float,
@@ -42,7 +44,9 @@ def divide(
 ) -> None:
     """Find a division, with its audit and the order in which to pick it."""
     protect_values(out, html)
-    result = fairpick.divide(instance, rule, time_limit=time_left(time_limit), normalise=normalise)
+    result = fairpick.divide(
+        instance, rule, time_limit=time_left(time_limit), normalise=normalise, shuffle=shuffle
+    )
     show(result, as_json)
     if out is not None:
         write_allocation(result.allocation, out)

@@ -21,11 +21,13 @@ from fairpick._io import resolve_names, write_allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.files import write_atomically
+from fairpick._model.instance import require_plain
 from fairpick._model.limits import check_count
 from fairpick._model.names import choose
 from fairpick._report.listings import OutcomeList, SequenceList
 from fairpick._rules.price import WELFARES
-from fairpick._sequences.policies import POLICIES
+from fairpick._sequences.picking import take_turns
+from fairpick._sequences.policies import POLICIES, Order, Turns
 from fairpick._sequences.sequencing import CLASSES
 
 _T = TypeVar("_T")
@@ -48,7 +50,8 @@ def _agents(instance: fairpick.Instance, text: str, what: str) -> list[int]:
         raise InputError(f"{what}: {error}") from None
 
 
-def _sequence(instance: fairpick.Instance, text: str, order: str | None = None) -> tuple[str, ...]:
+def _turns(instance: fairpick.Instance, text: str, order: str | None) -> tuple[Turns, Order]:
+    """A policy with its first round, or a sequence."""
     if (
         len(instance.objects) > 1
         and "," not in text
@@ -57,11 +60,10 @@ def _sequence(instance: fairpick.Instance, text: str, order: str | None = None) 
     ):
         choose("policy", text, POLICIES)
     if text in POLICIES and text not in instance.agents:
-        first_round = None if order is None else _agents(instance, order, "--order")
-        return fairpick.make_sequence(instance, text, order=first_round)
+        return text, None if order is None else _agents(instance, order, "--order")
     if order is not None:
         raise InputError("--order goes with a policy, not with a sequence that is written out")
-    return instance._agents.at(_agents(instance, text, "the sequence"))
+    return _agents(instance, text, "the sequence"), None
 
 
 def _take(
@@ -105,11 +107,17 @@ def pick(
     protect_values(out)
     if every and out is not None:
         raise InputError("--out saves one allocation, so it does not go with --all")
-    turns = _sequence(instance, sequence, order)
-    outcomes = fairpick.outcomes(instance, turns, time_limit=time_left(time_limit) / 2)
-    listed, complete = _take(outcomes, instance, limit if every else 1, time_limit)
+    if every:
+        require_plain(instance, "pick --all")
+    written, first_round = _turns(instance, sequence, order)
+    deadline = Deadline.after(time_left(time_limit))
+    allocation, (turns, _) = take_turns(instance, written, deadline, first_round)
+    listed, complete = list[fairpick.Allocation](), False
+    if not instance._features:
+        outcomes = fairpick.outcomes(instance, turns, time_limit=deadline.seconds / 2)
+        listed, complete = _take(outcomes, instance, limit if every else 1, time_limit)
     if not (every and listed):
-        listed = [fairpick.pick(instance, turns)]
+        listed = [allocation]
     show(OutcomeList(turns, tuple(listed), complete, every), as_json)
     if out is not None:
         write_allocation(listed[0], out)
@@ -130,6 +138,7 @@ def sequences(
     as_json: bool,
 ) -> None:
     """Find, in each class of sequences, one that gives an allocation."""
+    require_plain(instance, "sequences")
     found: dict[str, tuple[str, ...] | None] = {}
     for name in CLASSES:
         with contextlib.suppress(fairpick.UndecidedError):
@@ -171,7 +180,7 @@ def price(
 ) -> None:
     """Compare the best and the worst that picking in turn gives with the optimum."""
     is_name = "," not in among and len(instance.objects) > 1
-    scope = among if is_name or among in CLASSES else _sequence(instance, among)
+    scope = among if is_name or among in CLASSES else _turns(instance, among, None)[0]
     result = fairpick.price_of_sequenceability(
         instance, welfare=welfare, among=scope, time_limit=time_left(time_limit)
     )

@@ -47,7 +47,7 @@ class OutcomeList:
             lines.append(_total(len(self.outcomes), "outcome", self.complete))
         else:
             lines.append(str(self.outcomes[0]))
-            if not self.complete:
+            if not (self.complete or self.outcomes[0].instance._features):
                 lines.append("Ties went to the first object; --all lists any other outcomes.")
         return "\n".join(lines)
 

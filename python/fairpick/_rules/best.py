@@ -64,7 +64,7 @@ class _LevelSearch:
 
 def best(instance: Instance, deadline: Deadline) -> Proposal:
     nash = optima.nash(instance, deadline.part(0.3))
-    pool = CandidatePool(Allocation._trusted(instance, nash.owners), nash.proven_optimal, deadline)
+    pool = CandidatePool(nash.allocation, nash.proven_optimal, deadline)
     levels = _LevelSearch(pool, deadline)
     level, fairest = levels.fairest()
     chosen = levels.most_efficient(level, fairest)
@@ -76,10 +76,10 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
     bound = overall["bound"] if overall["positive_agents"] == positive else None
     bound = product if levels.proven else bound
     return Proposal(
-        chosen.owners,
+        chosen,
         proven_optimal=levels.proven,
         objective={"name": "nash", "value": product, "bound": bound, "positive_agents": positive},
         out_of_reach=levels.out_of_reach,
-        alternative=None if alternative is None else alternative.owners,
+        alternative=alternative,
         verdicts=tuple(pool.verdicts[chosen].values()),
     )

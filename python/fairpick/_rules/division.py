@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from fairpick._criteria.audit import Audit, audit_until
-from fairpick._criteria.table import CRITERIA
-from fairpick._criteria.verdict import checked
+from fairpick._criteria.table import defined_criteria, judge
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
 from fairpick._model.result import Result, document, frozen
 from fairpick._rules.proposal import Proposal
+from fairpick._sequences.picking import Picks
 
 
 class Division(Result):
@@ -25,18 +25,28 @@ class Division(Result):
     """The `name` of what the rule maximises, its `value` here, and an upper `bound`."""
     out_of_reach: tuple[Mapping[str, str | None], ...]
     """Levels of `fairness`, alone or with one of `efficiency`, that no allocation reaches."""
+    shuffle: int | None
+    """The seed of the lot that broke the ties, if one did."""
     _proposal: Proposal
     _audit_seconds: float
 
     def __init__(
-        self, rule: str, instance: Instance, proposal: Proposal, audit_seconds: float
+        self,
+        rule: str,
+        instance: Instance,
+        proposal: Proposal,
+        audit_seconds: float,
+        shuffle: int | None = None,
     ) -> None:
+        if shuffle is not None:
+            proposal = proposal.unshuffled(instance)
         self.__dict__.update(
             rule=rule,
-            allocation=Allocation._trusted(instance, proposal.owners),
+            allocation=proposal.allocation,
             proven_optimal=proposal.proven_optimal,
             objective=frozen(proposal.objective),
             out_of_reach=frozen(list(proposal.out_of_reach)),
+            shuffle=shuffle,
             _proposal=proposal,
             _audit_seconds=audit_seconds,
         )
@@ -44,34 +54,31 @@ class Division(Result):
     @property
     def sequence(self) -> tuple[str, ...] | None:
         """Whose turn it is, pick by pick; None if no sequence generates the allocation."""
-        if self._picked is None:
-            return None
-        owners = self.allocation.owners
-        return self.allocation.instance._agents.at(owners[position] for position in self._picked)
+        return self._picked and self._picked.sequence
 
     @property
     def picks(self) -> tuple[str, ...] | None:
         """What is taken at each turn of `sequence`."""
-        return None if self._picked is None else self.allocation.instance._objects.at(self._picked)
+        return self._picked and self._picked.objects
 
     @cached_property
     def audit(self) -> Audit:
         """Computed on first use, in what the rule left of the time limit."""
         deadline = Deadline.after(self._audit_seconds / (2 if self._proposal.alternative else 1))
-        return audit_until(self.allocation, CRITERIA, deadline, self._proposal.verdicts)
+        return audit_until(self.allocation, self._criteria, deadline, self._proposal.verdicts)
 
     @cached_property
     def alternative(self) -> Audit | None:
         """The fairest Pareto-optimal allocation, where fairness has cost Pareto-optimality."""
         if self._proposal.alternative is None:
             return None
-        allocation = Allocation._trusted(self.allocation.instance, self._proposal.alternative)
-        return audit_until(allocation, CRITERIA, Deadline.after(self._audit_seconds / 2))
+        deadline = Deadline.after(self._audit_seconds / 2)
+        return audit_until(self._proposal.alternative, self._criteria, deadline)
 
     def to_dict(self) -> dict[str, Any]:
         return document(
             "division",
-            1,
+            self.allocation.instance._version,
             instance=self.allocation.instance,
             **self.audit._findings(),
             rule=self.rule,
@@ -81,14 +88,22 @@ class Division(Result):
             objective=self.objective,
             out_of_reach=self.out_of_reach,
             alternative=self.alternative and self.alternative._findings(),
+            **({} if self.shuffle is None else {"shuffle": self.shuffle}),
         )
 
+    @property
+    def _criteria(self) -> list[str]:
+        return defined_criteria(self.allocation.instance)
+
     @cached_property
-    def _picked(self) -> tuple[int, ...] | None:
-        if self._proposal.picks is not None:
-            return tuple(self._proposal.picks)
-        holds, _, picks = checked(self.allocation, "sequenceable")
-        return tuple(picks) if holds else None
+    def _picked(self) -> Picks | None:
+        if self._proposal.picks is not None or "sequenceable" not in self._criteria:
+            return self._proposal.picks
+        if "audit" in vars(self):
+            verdict = self.audit.criteria["sequenceable"]
+        else:
+            verdict = judge(self.allocation, "sequenceable", Deadline.after(None))
+        return Picks(verdict.evidence["sequence"], verdict.evidence["picks"]) if verdict else None
 
     def __repr__(self) -> str:
         return f"<Division by {self.rule}: {self.allocation.to_dict()}>"

@@ -17,7 +17,7 @@ def nash(instance: Instance, deadline: Deadline) -> Proposal:
     owners, bound, proven = _searched("nash", instance, deadline)
     positive = [utility for utility in _utilities(instance, owners) if utility > 0]
     objective = _objective("nash", math.prod(positive), bound, positive_agents=len(positive))
-    return Proposal(owners, proven, objective)
+    return Proposal(Allocation._trusted(instance, owners), proven, objective)
 
 
 def leximin(instance: Instance, deadline: Deadline) -> Proposal:
@@ -36,7 +36,7 @@ def utilitarian(instance: Instance, _: Deadline, *, normalise: bool = False) -> 
     owners, *_rest = _native.rules.solve(instance._core, "utilitarian", units, 0)
     value = sum(map(Fraction, _utilities(instance, owners), divisors), Fraction(0))
     name = "normalised-utilitarian" if normalise else "utilitarian"
-    return Proposal(owners, True, _objective(name, value, value))
+    return Proposal(Allocation._trusted(instance, owners), True, _objective(name, value, value))
 
 
 def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
@@ -54,15 +54,19 @@ def maxmin_share(instance: Instance, deadline: Deadline) -> Proposal:
     ratio = min((Fraction(utility, share) for utility, share in pairs if share), default=None)
     if ratio is None:
         nothing = {"name": "maxmin-share", "value": None, "bound": None, "shares": shares}
-        return Proposal(owners, True, nothing)
+        return Proposal(Allocation._trusted(instance, owners), True, nothing)
     most = (bound or 0) * max(Fraction(upper, lower) for lower, upper in bounds if lower)
-    return Proposal(owners, ratio == most, _objective("maxmin-share", ratio, most, shares=shares))
+    return Proposal(
+        Allocation._trusted(instance, owners),
+        ratio == most,
+        _objective("maxmin-share", ratio, most, shares=shares),
+    )
 
 
 def _raise_least(name: str, instance: Instance, deadline: Deadline) -> Proposal:
     owners, bound, proven = _searched(name, instance, deadline)
     least = min(_utilities(instance, owners))
-    return Proposal(owners, proven, _objective(name, least, bound))
+    return Proposal(Allocation._trusted(instance, owners), proven, _objective(name, least, bound))
 
 
 def _searched(name: str, instance: Instance, deadline: Deadline) -> tuple[list[int], Number, bool]:

@@ -89,8 +89,7 @@ def price_of_sequenceability(
         ideal = maximise(instance, deadline)
         if not ideal.proven_optimal:
             raise _native.Stopped("time")
-        utilities = Allocation._trusted(instance, ideal.owners).utilities
-        optimum = simplest(measure(utilities.values()))
+        optimum = simplest(measure(ideal.allocation.utilities.values()))
         shown = scope if isinstance(scope, str) else instance._agents.at(scope)
         return PriceOfSequenceability(
             instance, welfare, shown, optimum, extreme(best=True), extreme(best=False)

@@ -3,16 +3,18 @@
 import math
 
 from fairpick import _native
+from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
 from fairpick._rules.proposal import Proposal
-from fairpick._sequences.policies import turn_positions
+from fairpick._sequences.picking import take_turns
 
 
-def by_policy(policy: str, instance: Instance, _: Deadline) -> Proposal:
-    owners, picks = _native.sequences.pick(instance._core, turn_positions(instance, policy))
-    return Proposal(owners, picks=picks)
+def by_policy(policy: str, instance: Instance, deadline: Deadline) -> Proposal:
+    allocation, picks = take_turns(instance, policy, deadline)
+    return Proposal(allocation, picks=picks)
 
 
 def envy_cycle(instance: Instance, _: Deadline) -> Proposal:
-    return Proposal(_native.rules.solve(instance._core, "envy-cycle", [], math.inf)[0])
+    owners, *_rest = _native.rules.solve(instance._core, "envy-cycle", [], math.inf)
+    return Proposal(Allocation._trusted(instance, owners))

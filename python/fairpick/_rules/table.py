@@ -1,13 +1,15 @@
 """The one list of rules, which `divide`, the help and the tests all read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 
 from fairpick._model.clock import Deadline
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
+from fairpick._model.lottery import check_seed, shuffled
 from fairpick._model.names import choose, options_of
-from fairpick._rules import best, optima, procedures
+from fairpick._model.terms import CHORES, ENTITLEMENTS, EVERYTHING, PLAIN, UNCONSTRAINED
+from fairpick._rules import best, flows, optima, procedures
 from fairpick._rules.division import Division
 from fairpick._rules.proposal import Proposal
 
@@ -18,15 +20,35 @@ class Rule:
     meaning: str
     propose: Callable[..., Proposal]
     """From an instance, a deadline and any of the `options`."""
-    implies: tuple[str, ...] = ()
-    """The criteria that its result meets, unless time runs out."""
+    implies: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
+    """The criteria that its result meets in time, each with the sets of terms where that is so."""
     measure: str = ""
     """The words for what it maximises."""
     options: tuple[str, ...] = ()
-    supports: frozenset[str] = frozenset()
+    supports: frozenset[str] = PLAIN
     """The terms under which it is defined."""
+    constrained: Callable[..., Proposal] | None = None
+    """Stands in for `propose` under constraints."""
+    one_each: Callable[..., Proposal] | None = None
+    """Stands in for both where nobody may hold two objects."""
+
+    def guarantees(self, instance: Instance) -> list[str]:
+        """The criteria that, by a theorem, its result on this instance meets."""
+        features = instance._features
+        return [name for name, terms in self.implies.items() if any(map(features.issubset, terms))]
+
+    def method(self, instance: Instance) -> Callable[..., Proposal]:
+        if not instance._constrained:
+            return self.propose
+        return (flows.is_one_each(instance) and self.one_each) or self.constrained or self.propose
 
 
+def _utilitarian(instance: Instance, deadline: Deadline, **options: bool) -> Proposal:
+    propose = flows.utilitarian if instance._features else optima.utilitarian
+    return propose(instance, deadline, **options)
+
+
+_EFFICIENT = {"pareto-optimal": (EVERYTHING,)}
 _NASH_WELFARE = "The Nash welfare, the product of the positive utilities,"
 _RULES = (
     Rule(
@@ -39,21 +61,26 @@ _RULES = (
         "nash",
         "the most people with something they value, then the greatest product of utilities",
         optima.nash,
-        implies=("ef1", "pareto-optimal"),
+        implies={"ef1": (PLAIN,), **_EFFICIENT},
+        supports=EVERYTHING - CHORES,
+        one_each=partial(flows.matching, "nash"),
         measure=_NASH_WELFARE,
     ),
     Rule(
         "leximin",
         "the best for the worst off, then for the next worst off, and so on",
         optima.leximin,
-        implies=("pareto-optimal",),
+        implies=_EFFICIENT,
+        supports=EVERYTHING,
+        one_each=partial(flows.matching, "leximin"),
         measure="The least utility",
     ),
     Rule(
         "utilitarian",
         "the greatest sum of utilities",
-        optima.utilitarian,
-        implies=("pareto-optimal",),
+        _utilitarian,
+        implies=_EFFICIENT,
+        supports=EVERYTHING,
         measure="The sum of utilities",
         options=("normalise",),
     ),
@@ -67,19 +94,21 @@ _RULES = (
         "round-robin",
         "everyone picks in turn, in the same order each round",
         partial(procedures.by_policy, "round-robin"),
-        implies=("ef1", "sequenceable"),
+        implies={"ef1": (ENTITLEMENTS, CHORES), "sequenceable": (ENTITLEMENTS,)},
+        supports=EVERYTHING,
     ),
     Rule(
         "snake",
         "everyone picks in turn, and the order reverses each round",
         partial(procedures.by_policy, "snake"),
-        implies=("ef1", "sequenceable"),
+        implies={"ef1": (ENTITLEMENTS,), "sequenceable": (UNCONSTRAINED,)},
+        supports=EVERYTHING,
     ),
     Rule(
         "envy-cycle",
         "someone whom nobody envies picks next, and people who envy in a circle swap bundles",
         procedures.envy_cycle,
-        implies=("ef1",),
+        implies={"ef1": (PLAIN,)},
     ),
 )
 RULES = {rule.name: rule for rule in _RULES}
@@ -94,14 +123,19 @@ def divide(
     *,
     time_limit: float | None = 60,
     normalise: bool = False,
+    shuffle: int | None = None,
 ) -> Division:
     """Divide the objects by a rule. When time runs out, the result is the best so far.
 
     The rules are "best", "nash", "leximin", "utilitarian", "maxmin-share", "round-robin", "snake"
-    and "envy-cycle". For "utilitarian", `normalise` first scales each agent's total to 1.
+    and "envy-cycle". For "utilitarian", `normalise` first scales each agent's total to 1. Ties
+    go by the order of the agents and the objects, or by lot with `shuffle` as its seed.
     """
     deadline = Deadline.after(time_limit)
-    propose = choose("rule", rule, RULES).propose
+    row = choose("rule", rule, RULES)
     options = options_of(rule, RULES, "the {} rule", normalise=normalise or None)
-    proposal = propose(check_instance(instance), deadline.part(_RULE_PART), **options)
-    return Division(rule, instance, proposal, deadline.seconds)
+    require_plain(instance, f"the {rule} rule", but_for=row.supports)
+    seed = check_seed(shuffle)
+    ordered = instance if seed is None else shuffled(instance, seed)
+    proposal = row.method(instance)(ordered, deadline.part(_RULE_PART), **options)
+    return Division(rule, instance, proposal, deadline.seconds, seed)

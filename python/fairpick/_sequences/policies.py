@@ -1,14 +1,17 @@
 """Sequences: reading one, or building it by a policy."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import cycle, islice
 from typing import TypeAlias
 
 from fairpick._model.errors import InputError
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.names import choose
 
 Turns: TypeAlias = str | Iterable[str | int]
 """An agent for each turn, or the name of a policy."""
+Order: TypeAlias = Iterable[str | int] | None
+"""The first round of a policy; None for the order of the instance."""
 
 
 def _snake(turn: int, agents: int) -> int:
@@ -29,20 +32,25 @@ def make_sequence(
 
     `order` is the first round; by default, the agents as the instance lists them.
     """
-    seats = _seats(check_instance(instance), policy)
+    turns = _by_policy(require_plain(instance, "make_sequence"), policy, order)
+    return instance._agents.at(turns)
+
+
+def first_round(instance: Instance, order: Order) -> Sequence[int]:
+    everybody = range(len(instance.agents))
     if order is None:
-        return instance._agents.at(seats)
-    first_round = instance._agents.positions(order, "the order")
-    if sorted(first_round) != list(range(len(instance.agents))):
-        raise InputError(f"the order must name each of the {len(instance.agents)} agents once")
-    return instance._agents.at(first_round[seat] for seat in seats)
+        return everybody
+    agents = instance._agents.positions(order, "the order")
+    if sorted(agents) != list(everybody):
+        raise InputError(f"the order must name each of the {len(everybody)} agents once")
+    return agents
 
 
-def turn_positions(instance: Instance, sequence: Turns) -> list[int]:
+def turn_positions(instance: Instance, sequence: Turns, order: Order = None) -> list[int]:
     if isinstance(sequence, str):
-        return _seats(instance, sequence)
+        return _by_policy(instance, sequence, order)
     turns = instance._agents.positions(sequence, "the sequence")
-    if len(turns) != len(instance.objects):
+    if len(turns) != len(instance.objects) and not instance._constrained:
         raise InputError(
             f"the sequence has length {len(turns)}, "
             f"but it needs a turn for each of the {len(instance.objects)} objects"
@@ -50,6 +58,7 @@ def turn_positions(instance: Instance, sequence: Turns) -> list[int]:
     return turns
 
 
-def _seats(instance: Instance, policy: str) -> list[int]:
-    seat, agents = choose("policy", policy, POLICIES), len(instance.agents)
-    return [seat(turn, agents) for turn in range(len(instance.objects))]
+def _by_policy(instance: Instance, policy: str, order: Order) -> list[int]:
+    seat, agents = choose("policy", policy, POLICIES), list(first_round(instance, order))
+    period = [agents[seat(turn, len(agents))] for turn in range(2 * len(agents))]
+    return list(islice(cycle(period), len(instance.objects)))

@@ -9,7 +9,7 @@ from fairpick import _native
 from fairpick._model.allocation import Allocation, check_allocation
 from fairpick._model.clock import Deadline, must_decide
 from fairpick._model.errors import InputError
-from fairpick._model.instance import Instance, check_instance
+from fairpick._model.instance import Instance, require_plain
 from fairpick._model.names import choose
 from fairpick._sequences.policies import Turns, turn_positions
 
@@ -24,14 +24,14 @@ CLASSES = {
 
 def generates(sequence: Turns, allocation: Allocation) -> bool:
     """Whether sincere picks in this order can give the allocation."""
-    instance = check_allocation(allocation).instance
+    instance = require_plain(check_allocation(allocation).instance, "generates")
     turns = turn_positions(instance, sequence)
     return _native.sequences.generates(instance._core, turns, allocation.owners)
 
 
 def sequences(allocation: Allocation) -> Iterator[tuple[str, ...]]:
     """Every sequence that generates the allocation: once each, lazily."""
-    instance = check_allocation(allocation).instance
+    instance = require_plain(check_allocation(allocation).instance, "sequences")
     found = _native.sequences.generating(instance._core, allocation.owners)
     return map(instance._agents.at, found)
 
@@ -45,7 +45,8 @@ def find_sequence(
     "balanced-alternation". Raises `UndecidedError` when time runs out.
     """
     deadline = Deadline.after(time_limit)
-    instance, owners = check_allocation(allocation).instance, allocation.owners
+    instance = require_plain(check_allocation(allocation).instance, "find_sequence")
+    owners = allocation.owners
     choose("class of sequences", among, CLASSES)
     with must_decide(f"the search among {among} sequences"):
         picks = _native.sequences.picks_in_class(instance._core, owners, among, deadline.seconds)
@@ -54,7 +55,7 @@ def find_sequence(
 
 def are_sequenceable(instance: Instance, owners: ArrayLike) -> NDArray[np.bool_]:
     """Which of many allocations are sequenceable, each a row of agents' positions."""
-    objects = len(check_instance(instance).objects)
+    objects = len(require_plain(instance, "are_sequenceable").objects)
     needed = f"the owners need a row per allocation and {objects} integer columns"
     try:
         array = np.asarray(owners)
