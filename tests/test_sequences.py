@@ -97,3 +97,22 @@ def test_policies():
     instance = fp.Instance([[1] * 7] * 3, ["A", "B", "C"])
     assert "".join(fp.make_sequence(instance, "round-robin")) == "ABCABCA"
     assert "".join(fp.make_sequence(instance, "snake", order=["C", "A", "B"])) == "CABBACC"
+
+
+@pytest.mark.parametrize("top", [3, 1000, 10**12])
+def test_a_large_allocation_is_sequenced_as_by_rescanning(top):
+    """Large enough for radix sorts on several threads. Whoever can pick does, until nobody can."""
+    random = np.random.default_rng(top)
+    values = random.integers(0, top, (150, 1800))
+    instance = fp.Instance(values)
+    picked = np.array(fp.pick(instance, random.integers(0, 150, 1800).tolist()).owners)
+    for moved in (0, 20):
+        owners = picked.copy()
+        owners[:moved] = random.integers(0, 150, moved)
+        own, left = values[owners, range(1800)], np.ones(1800, dtype=bool)
+        while (free := left & (own == values[:, left].max(axis=1, initial=0)[owners])).any():
+            left &= ~free
+        verdict = fp.check(fp.Allocation.from_owners(instance, owners.tolist()), "sequenceable")
+        assert verdict.holds == (not left.any())
+        stuck = verdict.evidence.get("frustrating", ())
+        assert list(stuck) == [instance.objects[at] for at in np.flatnonzero(left)]

@@ -24,30 +24,32 @@ pub(crate) fn rankings<W: Weight>(weights: &[W], objects: usize) -> Vec<u32> {
     rankings
 }
 
-/// For each row and its floor, the head of the ranking: the positions that weigh more.
-pub(crate) fn rankings_above<W: Weight>(rows: &[&[W]], floors: &[W]) -> Vec<Vec<u32>> {
+/// Sorts each bundle, best first, and gives the head of its row's ranking: the positions that weigh
+/// more than the bundle's last.
+pub(crate) fn rankings_above<W: Weight>(
+    rows: &[&[W]],
+    bundles: &mut [Vec<usize>],
+) -> Vec<Vec<u32>> {
     let mut rankings = vec![Vec::new(); rows.len()];
     let cells = rows.iter().map(|row| row.len()).sum();
-    share_out(
-        rows.iter().zip(floors).zip(&mut rankings),
-        cells,
-        |((row, &floor), head), scratch| {
-            let mut kept = std::mem::take(&mut scratch.kept);
-            kept.resize(row.len(), 0);
-            let mut count = 0;
-            // Without a branch, which would be mispredicted at each position kept.
-            for (object, &weight) in row.iter().enumerate() {
-                kept[count] = object as u32;
-                count += usize::from(weight > floor);
-            }
-            let weights: Vec<W> =
-                kept[..count].iter().map(|&object| row[object as usize]).collect();
-            head.resize(count, 0);
-            rank(&weights, head, scratch);
-            head.iter_mut().for_each(|place| *place = kept[*place as usize]);
-            scratch.kept = kept;
-        },
-    );
+    let tasks = rows.iter().zip(bundles).zip(&mut rankings);
+    share_out(tasks, cells, |((row, bundle), head), scratch| {
+        bundle.sort_by_cached_key(|&object| Reverse(row[object]));
+        let Some(floor) = bundle.last().map(|&object| row[object]) else { return };
+        let mut kept = std::mem::take(&mut scratch.kept);
+        kept.resize(row.len(), 0);
+        let mut count = 0;
+        // Without a branch, which would be mispredicted at each position kept.
+        for (object, &weight) in row.iter().enumerate() {
+            kept[count] = object as u32;
+            count += usize::from(weight > floor);
+        }
+        let weights: Vec<W> = kept[..count].iter().map(|&o| row[o as usize] - floor).collect();
+        head.resize(count, 0);
+        rank(&weights, head, scratch);
+        head.iter_mut().for_each(|place| *place = kept[*place as usize]);
+        scratch.kept = kept;
+    });
     rankings
 }
 
@@ -137,9 +139,9 @@ mod tests {
             let mut expected: Vec<u32> = (0..objects as u32).collect();
             expected.sort_by_key(|&object| -row[object as usize]);
             assert_eq!(rankings(&row.repeat(2), objects), expected.repeat(2));
-            let floor = row[rng.usize(..objects)];
-            expected.retain(|&object| row[object as usize] > floor);
-            assert_eq!(rankings_above(&[&row[..]], &[floor]), [expected]);
+            let held = rng.usize(..objects);
+            expected.retain(|&object| row[object as usize] > row[held]);
+            assert_eq!(rankings_above(&[&row[..]], &mut [vec![held]]), [expected]);
         }
     }
 

@@ -1,7 +1,6 @@
 //! Algorithm 2, and the trading cycle inside a frustrating sub-allocation.
 
 use std::array::from_fn;
-use std::cmp::Reverse;
 
 use num_traits::PrimInt;
 
@@ -24,7 +23,10 @@ pub fn sequence<W: Weight>(
 ) -> Result<Vec<usize>, Vec<usize>> {
     let picker =
         |(agent, bundle)| Picker::new(instance.row(agent), instance.ranking(agent), bundle);
-    pick_in_turn(instance.bundles(owners).into_iter().enumerate().map(picker).collect(), owners)
+    pick_in_turn(
+        instance.ranked_bundles(owners).into_iter().enumerate().map(picker).collect(),
+        owners,
+    )
 }
 
 /// As [`sequence`], with the trading cycle of a failure, on rows that stay where they are.
@@ -41,12 +43,8 @@ pub fn sequence_rows<W: Weight>(
     owners: &[usize],
 ) -> Result<Vec<usize>, (Vec<Exchange>, Vec<usize>)> {
     let mut bundles = vec![Vec::new(); rows.len()];
-    let mut floors = vec![W::LIMIT; rows.len()];
-    for (object, &owner) in owners.iter().enumerate() {
-        floors[owner] = floors[owner].min(rows[owner][object]);
-        bundles[owner].push(object);
-    }
-    let rankings = rankings_above(rows, &floors);
+    owners.iter().enumerate().for_each(|(object, &owner)| bundles[owner].push(object));
+    let rankings = rankings_above(rows, &mut bundles);
     let picker = |(agent, bundle): (usize, _)| Picker::new(rows[agent], &rankings[agent], bundle);
     pick_in_turn(bundles.into_iter().enumerate().map(picker).collect(), owners)
         .map_err(|stuck| (cycle_among(|agent| rows[agent], owners, &stuck), stuck))
@@ -63,7 +61,6 @@ struct Picker<'a, W> {
 
 impl<'a, W: Weight> Picker<'a, W> {
     fn new(row: &'a [W], ranking: &'a [u32], mut bundle: Vec<usize>) -> Self {
-        bundle.sort_by_cached_key(|&object| Reverse(row[object]));
         bundle.reverse();
         Self { row, ranking, bundle, waits_for: None }
     }
