@@ -166,7 +166,7 @@ def test_help_reads_like_any_other(run, command):
     status, output, _ = run(f"{command} --help")
     assert status == 0
     assert re.match(rf"Usage: fairpick {command} ?\[OPTIONS\][][A-Z. ]*\n", output)
-    assert not re.search(r"<\w+>|\b(TEXT|INTEGER|FLOAT|BOOLEAN)\b", output)
+    assert not re.search(r"\w-\n|\u2011|<\w+>|\b(TEXT|INTEGER|FLOAT|BOOLEAN)\b", output)
 
 
 ENDLESS = """

@@ -2,7 +2,7 @@
 
 import importlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import click
@@ -12,6 +12,7 @@ from fairpick._native import VERSION
 F = TypeVar("F", bound=Callable[..., Any])
 
 EXIT_INTERRUPTED = 130
+_UNBROKEN_HYPHEN = "\u2011"
 # Importing one registers its commands. The most used come first, and load nothing of the others.
 _MODULES = ("judging", "dividing", "picking", "experiments", "verify")
 
@@ -43,7 +44,22 @@ def option(
     return click.option(*names, cls=_Option, help=help, section=section, **settings)
 
 
+class _Formatter(click.HelpFormatter):
+    def write_text(self, text: str) -> None:
+        super().write_text(text.replace("-", _UNBROKEN_HYPHEN))
+
+    def write_dl(self, rows: Iterable[tuple[str, str]], *spacing: int, **named: int) -> None:
+        rows = [(term, meaning.replace("-", _UNBROKEN_HYPHEN)) for term, meaning in rows]
+        super().write_dl(rows, *spacing, **named)
+
+
 class _Command(click.Command):
+    def get_help(self, ctx: click.Context) -> str:
+        """Click would break a line inside a name such as envy-free, but not at another hyphen."""
+        formatter = _Formatter(max_width=ctx.max_content_width)
+        self.format_help(ctx, formatter)
+        return formatter.getvalue().rstrip().replace(_UNBROKEN_HYPHEN, "-")
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
         for parameter in self.get_params(ctx):
