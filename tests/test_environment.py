@@ -120,7 +120,7 @@ print(len(os.listdir("/proc/self/task")) - before)
 
 
 @linux
-def test_the_solvers_keep_no_threads_that_a_child_would_wait_for():
+def test_the_solvers_print_nothing_and_keep_no_threads_that_a_child_would_wait_for():
     assert run(LARGE_PROGRAM).stdout == "0\n"
 
 
