@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairpick._report.layout import number, series, shown, table, width, wrapped
-from fairpick._report.sentences import the
+from fairpick._report.layout import number, series, shown, table, the, width, wrapped
 
 
 @pytest.mark.parametrize(

@@ -13,10 +13,10 @@ from fairpick._cli.common import (
     time_left,
     time_limit_option,
 )
-from fairpick._cli.judging import CRITERIA_HELP, html_option
+from fairpick._cli.judging import CRITERIA_HELP
+from fairpick._cli.pages import Pages, page_options
 from fairpick._cli.reading import with_instance
 from fairpick._io import write_allocation
-from fairpick._model.files import write_atomically
 from fairpick._rules.table import RULES
 from fairpick._search.find import DEFAULT_TRIES
 
@@ -29,7 +29,7 @@ _RANDOM = "Without VALUES"
 @option("--normalise", help="For utilitarian: scale each agent's total to 1 first.")
 @option("--shuffle", metavar="SEED", type=int, help="Break ties by lot, not by the order of rows.")
 @out_option
-@html_option
+@page_options
 @time_limit_option
 @json_option
 def divide(
@@ -39,19 +39,19 @@ def divide(
     shuffle: int | None,
     out: str | None,
     html: str | None,
+    html_each: str | None,
     time_limit: float,
     as_json: bool,
 ) -> None:
     """Find a division, with its audit and the order in which to pick it."""
-    protect_values(out, html)
+    pages = Pages(instance, html, html_each, out)
     result = fairpick.divide(
         instance, rule, time_limit=time_left(time_limit), normalise=normalise, shuffle=shuffle
     )
     show(result, as_json)
     if out is not None:
         write_allocation(result.allocation, out)
-    if html is not None:
-        write_atomically(html, fairpick.html_report(result))
+    pages.write(result)
 
 
 @app.command()

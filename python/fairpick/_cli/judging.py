@@ -8,27 +8,24 @@ from fairpick._cli.common import (
     EXIT_FAILED,
     EXIT_UNDECIDED,
     json_option,
-    protect_values,
     show,
     split,
     tell,
     time_left,
     time_limit_option,
 )
+from fairpick._cli.pages import Pages, page_options
 from fairpick._cli.reading import with_instance
 from fairpick._criteria.table import CRITERIA, criterion_names
-from fairpick._model.files import write_atomically
 
 CRITERIA_HELP = "Criteria: " + ", ".join(CRITERIA) + "."
-
-html_option = option("--html", metavar="FILE", help="Also write the report as one page, to share.")
 
 
 @app.command(epilog=CRITERIA_HELP)
 @with_instance
 @option("--only", metavar="A,B", help="Check only these.")
 @option("--require", metavar="A,B", help="Exit with 1 if one of these fails, 3 if undecided.")
-@html_option
+@page_options
 @time_limit_option
 @json_option
 def audit(
@@ -37,11 +34,12 @@ def audit(
     only: str | None,
     require: str | None,
     html: str | None,
+    html_each: str | None,
     time_limit: float,
     as_json: bool,
 ) -> None:
     """Say how efficient and how fair an allocation is, and why."""
-    protect_values(html)
+    pages = Pages(instance, html, html_each)
     required = criterion_names(split(require), "--require")
     result = fairpick.audit(
         allocation,
@@ -49,8 +47,7 @@ def audit(
         time_limit=time_left(time_limit),
     )
     show(result, as_json)
-    if html is not None:
-        write_atomically(html, fairpick.html_report(result))
+    pages.write(result)
     for holds, outcome, status in (
         (False, "fails", EXIT_FAILED),
         (None, "undecided", EXIT_UNDECIDED),

@@ -35,6 +35,12 @@ class Share(Result):
 class Shares(Result, ByName[Share]):
     """Each agent's shares, by name or by position."""
 
+    _instance: Instance
+
+    def __init__(self, instance: Instance, entries: list[Share]) -> None:
+        super().__init__(instance._agents, entries)
+        self.__dict__.update(_instance=instance)
+
     def to_dict(self) -> dict[str, Any]:
         return document("shares", 1, shares=dict(self))
 
@@ -53,7 +59,7 @@ def shares(instance: Instance, *, time_limit: float | None = None) -> Shares:
         Share(exactly(low), proportional_share(instance, agent), exactly(high), low, high)
         for agent, (low, high) in enumerate(zip(lows, highs, strict=True))
     ]
-    return Shares(instance._agents, entries)
+    return Shares(instance, entries)
 
 
 def _bounds(instance: Instance, deadline: Deadline, *, maxmin: bool) -> list[tuple[Number, Number]]:

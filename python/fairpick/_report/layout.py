@@ -51,6 +51,39 @@ def number(value: Number) -> str:
     return f"~{_decimal(_rounded(value, max(_ROUNDED_DIGITS, whole_digits + 2)))}"
 
 
+def money(value: Number, currency: str | None) -> str:
+    """An amount such as $1,200 or 12.50 CHF; without a currency, just the number.
+
+    The empty currency gives cents and no sign.
+    """
+    if currency is None:
+        return number(value)
+    size = max(value, -value)
+    text, cents = number(size), round(size * 100)
+    if size % 1 and 0 < cents < _WHOLE_LIMIT:
+        text = f"{'~' * (cents != size * 100)}{cents // 100:,}.{cents % 100:02}"
+    signs, digits = "~" * (text[0] == "~") + "-" * (value < 0), text.lstrip("~")
+    unit = shown(currency)
+    return f"{signs}{digits} {unit}" if unit[-1:].isalpha() else f"{signs}{unit}{digits}"
+
+
+def ordinal(place: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 10 < place % 100 < 14 else place % 10, "th")
+    return f"{place:,}{ending}"
+
+
+def percentage(part: int, whole: int) -> str:
+    """Rounded, but never to all or none."""
+    percent = round(100 * part / whole)
+    return (
+        "<1%"
+        if part and not percent
+        else ">99%"
+        if part < whole and percent == 100
+        else f"{percent}%"
+    )
+
+
 def _rounded(value: Number, digits: int) -> decimal.Decimal:
     context = decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
     return context.divide(value.numerator, value.denominator)
@@ -62,7 +95,8 @@ def _decimal(value: decimal.Decimal) -> str:
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun: 1 agent, 3 agents."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    plural = f"{noun}s".replace("persons", "people").replace("shs", "shes")
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def series(parts: Sequence[str], *, most: int = 8, last: str = " and ") -> str:
@@ -70,6 +104,23 @@ def series(parts: Sequence[str], *, most: int = 8, last: str = " and ") -> str:
     if len(parts) > most:
         return f"{', '.join(parts[: most - 1])} and {len(parts) - most + 1:,} more"
     return last.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def clauses(parts: Sequence[str], rest: str = "and") -> str:
+    """Up to five parts joined by semicolons; `rest` introduces the count of the others."""
+    more = [f"{rest} {len(parts) - 4:,} more"] if len(parts) > 5 else parts[4:]
+    return "; ".join([*parts[:4], *more])
+
+
+def the(name: str) -> str:
+    """An object in a sentence: "the desk", but "o3" and "Nan's ring"."""
+    words = name.split()
+    common = name[0].islower() and all(word.replace("-", "").isalpha() for word in words)
+    return f"the {shown(name)}" if common and words[0] not in ("the", "a", "an") else shown(name)
+
+
+def things(objects: Iterable[str], *, most: int = 6) -> str:
+    return series([the(name) for name in objects], most=most) or "nothing"
 
 
 def bundle(objects: Sequence[str], *, most: int = 12) -> str:

@@ -5,11 +5,12 @@ from typing import Any
 
 from fairpick._criteria.describe import Description
 from fairpick._criteria.shares import Shares
-from fairpick._model.numbers import Number
 from fairpick._model.result import as_text
-from fairpick._report.layout import counted, number, paragraph, series, shown, table
+from fairpick._report.layout import counted, number, paragraph, series, shown, table, the, things
 from fairpick._report.listings import one_line, turns_text
-from fairpick._report.sentences import exchange, the, things
+from fairpick._report.text import terms_section
+from fairpick._report.trades import Parcels, exchange
+from fairpick._report.wording import Wording
 from fairpick._rules.improve import Improvement
 from fairpick._rules.price import PriceOfSequenceability
 from fairpick._search.find import Example
@@ -20,17 +21,20 @@ _MOST_STEPS = 100
 
 @as_text.register
 def _shares(shares: Shares) -> str:
-    def between(bounds: tuple[Number, Number]) -> str:
-        return " to ".join(map(number, dict.fromkeys(bounds)))
-
+    words = Wording.of(shares._instance)
     rows = [
-        [shown(agent), between(s.maxmin_bounds), number(s.proportional), between(s.minmax_bounds)]
+        [
+            shown(agent),
+            words.between(*s.maxmin_bounds),
+            words.worth(s.proportional),
+            words.between(*s.minmax_bounds),
+        ]
         for agent, s in shares.items()
     ]
     text = table([["", "maxmin", "proportional", "minmax"], *rows])
     if any(None in (share.maxmin, share.minmax) for share in shares.values()):
         text += "\nA range is undecided: time ran out with the share known to lie within it."
-    return text
+    return "\n\n".join(filter(None, [text, terms_section(shares._instance)]))
 
 
 def _witness(name: str, witness: Mapping[str, Any]) -> str:
@@ -94,31 +98,37 @@ def _example(example: Example) -> str:
     return f"{opening}\n\n{allocation.instance}\n\n{allocation}\n\n{verdicts}"
 
 
-def _step(step: Mapping[str, Any]) -> str:
-    parcels: dict[tuple[str, str], list[str]] = {}
+def _step(step: Mapping[str, Any], words: Wording) -> str:
+    parcels = Parcels()
     for transfer in step["transfers"]:
         parcels.setdefault((transfer["from"], transfer["to"]), []).append(the(transfer["object"]))
-    return exchange(parcels, {agent: gain for agent, gain in step["gains"].items() if gain})
+    return exchange(parcels, {agent: gain for agent, gain in step["gains"].items() if gain}, words)
 
 
 @as_text.register
 def _improvement(improvement: Improvement) -> str:
+    words = Wording.of(improvement.start.instance)
     sections = [f"At the start\n{improvement.start}"]
     headings = {"cycle": "Trading cycles, until it is sequenceable", "trade": "Further trades"}
+    if improvement.start.instance._features:
+        headings["cycle"] = "Trading cycles"
+    if all(step["kind"] == "trade" for step in improvement.steps):
+        headings["trade"] = "Trades"
     numbered = list(enumerate(improvement.steps[:_MOST_STEPS], start=1))
     for kind, heading in headings.items():
-        if rows := [[f"{at}.", _step(step)] for at, step in numbered if step["kind"] == kind]:
+        if rows := [
+            [f"{at}.", _step(step, words)] for at, step in numbered if step["kind"] == kind
+        ]:
             sections.append(f"{heading}\n{table(rows, '><', indent=2)}")
     if hidden := len(improvement.steps) - len(numbered):
         sections.append(f"({counted(hidden, 'more step')}; --json, or to_dict(), gives them all.)")
     if improvement.steps:
         sections.append(f"At the end\n{improvement.allocation}")
-    sections.append(
-        "This is Pareto-optimal: no trade is left that helps someone and harms nobody."
-        if improvement.proven_optimal
-        else "Time ran out, so more trades may be possible."
-    )
-    return "\n\n".join(sections)
+    ending = "Time ran out, so more trades may be possible."
+    if improvement.proven_optimal:
+        trade = f"no trade{words.within} is left that helps someone and harms nobody"
+        ending = paragraph(f"This is Pareto-optimal: {trade}.")
+    return "\n\n".join(filter(None, [*sections, terms_section(improvement.start.instance), ending]))
 
 
 @as_text.register

@@ -1,14 +1,15 @@
-"""What the text and the page both say about an audit or a division as a whole."""
+"""What the text and the page both say about the criteria of an audit."""
 
+import re
 from dataclasses import dataclass
 
 from fairpick._criteria.audit import Audit
 from fairpick._criteria.table import CRITERIA, EFFICIENCY, FAIRNESS
 from fairpick._criteria.verdict import Verdict
-from fairpick._report.layout import number
+from fairpick._model.terms import PLAIN, feature_names
+from fairpick._report.layout import series
 from fairpick._report.sentences import explain
-from fairpick._rules.division import Division
-from fairpick._rules.table import RULES
+from fairpick._report.wording import Wording
 
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
@@ -34,15 +35,13 @@ class Ladder:
 
 
 def verdict_row(verdict: Verdict, *, is_level: bool = False, evidence: str = "") -> VerdictRow:
-    criterion = CRITERIA[verdict.criterion]
-    answer = _ANSWERS[verdict.holds]
-    return VerdictRow(
-        criterion.title, criterion.meaning, answer, evidence or explain(verdict), is_level
-    )
+    name, answer = verdict.criterion, _ANSWERS[verdict.holds]
+    meaning = Wording.of(verdict.allocation.instance).meaning(name)
+    return VerdictRow(CRITERIA[name].title, meaning, answer, evidence or explain(verdict), is_level)
 
 
 def ladders(audit: Audit, *, order_shown: bool = False) -> list[Ladder]:
-    """With `order_shown`, the picking order has a section of its own and is not repeated."""
+    """With `order_shown`, a sincere picking order has a section of its own and is not repeated."""
 
     def rows(names: list[str], level: str | None = None) -> list[VerdictRow]:
         return [
@@ -57,68 +56,58 @@ def ladders(audit: Audit, *, order_shown: bool = False) -> list[Ladder]:
             if (verdict := audit.criteria.get(name)) is not None
         ]
 
+    fairness, efficiency = [*reversed(FAIRNESS)], [*reversed(EFFICIENCY)]
+    if audit.allocation.instance._constrained:
+        fairness.append("ef1")
     found = [
-        Ladder(title, standing(audit, scale, level), rows([*reversed(scale)], level))
-        for title, scale, level in (
-            ("Fairness", FAIRNESS, audit.fairness),
-            ("Efficiency", EFFICIENCY, audit.efficiency),
-        )
+        Ladder("Fairness", fairness_standing(audit), rows(fairness, audit.fairness)),
+        Ladder(
+            "Efficiency",
+            _standing(audit, EFFICIENCY, audit.efficiency),
+            rows(efficiency, audit.efficiency),
+        ),
+        Ladder("Other criteria", "", rows([n for n in CRITERIA if n not in fairness + efficiency])),
     ]
-    others = [name for name in CRITERIA if name not in (*FAIRNESS, *EFFICIENCY)]
-    found.append(Ladder("Other criteria", "", rows(others)))
     return [ladder for ladder in found if ladder.rows]
 
 
-def standing(audit: Audit, scale: tuple[str, ...], level: str | None) -> str:
-    """The level reached, hedged unless the next one is known to fail."""
+def fairness_standing(audit: Audit) -> str:
+    """Under constraints the scale has one level, so EF1 says how near a miss it is."""
+    standing = _standing(audit, FAIRNESS, audit.fairness)
+    ef1 = audit.criteria.get("ef1")
+    if not audit.allocation.instance._constrained or audit.fairness == "envy-free" or ef1 is None:
+        return standing
+    if ef1.holds is None:
+        return standing
+    return "envy-free up to one object (EF1)" if ef1.holds else "not envy-free, nor EF1"
+
+
+def _standing(audit: Audit, scale: tuple[str, ...], level: str | None) -> str:
+    """The level reached among those defined, hedged unless the next one is known to fail."""
     if level is None:
         return "undecided"
-    height = scale.index(level)
-    above = audit.criteria.get(scale[height + 1]) if level != scale[-1] else None
-    settled = level == scale[-1] or (above is not None and above.holds is False)
+    levels = [name for name in scale if name not in audit.not_defined]
+    height = levels.index(level)
+    if len(levels) == 2:
+        return f"{'' if height else 'not '}{adjective(levels[1])}"
+    above = audit.criteria.get(levels[height + 1]) if level != levels[-1] else None
+    settled = level == levels[-1] or (above is not None and above.holds is False)
     if not height:
         return f"{level}, the lowest level" if settled else "no level proven"
-    name = _adjective(level).replace("market-", "market ")
-    return f"{'' if settled else 'at least '}{name}, level {height} of {len(scale) - 1}"
+    name = adjective(level).replace("market-", "market ")
+    return f"{'' if settled else 'at least '}{name}, level {height} of {len(levels) - 1}"
 
 
-def _adjective(level: str) -> str:
-    return CRITERIA[level].adjective or level
+def adjective(level: str) -> str:
+    return "EF1" if level == "ef1" else CRITERIA[level].adjective or level
 
 
-def about_rule(division: Division) -> list[str]:
-    """The rule, and how much is proven about its result."""
-    sentences = [f'Divided by the rule "{division.rule}": {RULES[division.rule].meaning}.']
-    objective = division.objective
-    if objective is None:
-        return sentences
-    proof = "Proven optimal." if division.proven_optimal else "Best found; not proven optimal."
-    if objective["value"] is not None:
-        proof += f" {RULES[division.rule].measure}"
-        if objective["name"].startswith("normalised"):
-            proof += ", each as a part of that person's total,"
-        proof += f" is {number(objective['value'])}"
-        if not division.proven_optimal and objective["bound"] is not None:
-            proof += f"; the optimum is at most {number(objective['bound'])}"
-        proof += "."
-    return [*sentences, proof]
-
-
-def out_of_reach(division: Division) -> list[str]:
-    sentences = []
-    for entry in division.out_of_reach:
-        fairness, *efficiency = (_adjective(level) for level in entry.values() if level)
-        also = f" that is also {efficiency[0]}" if efficiency else ""
-        sentences.append(f"No {fairness} division exists{also}.")
-    return sentences
-
-
-def about_alternative(division: Division, alternative: Audit) -> str:
-    level = standing(alternative, FAIRNESS, alternative.fairness)
-    if not division.proven_optimal:
-        return f"The fairest Pareto-optimal alternative that was found (fairness: {level})."
-    return (
-        "Fairness has a cost here: a trade could help someone and hurt nobody, but would leave the "
-        f"division less fair. This is the fairest Pareto-optimal alternative "
-        f"(fairness: {level})."
-    )
+def left_out(audit: Audit) -> str:
+    """The criteria that are not defined, and why."""
+    features, reasons = audit.allocation.instance._features, audit.not_defined
+    unsupported = {name: features - CRITERIA[name].supports for name in reasons}
+    parts = [f"{name}, as {reasons[name]}" for name in reasons if not unsupported[name]]
+    if names := [name for name in reasons if unsupported[name]]:
+        terms = re.sub(r" \(.*?\)", "", feature_names(PLAIN.union(*unsupported.values())))
+        parts.insert(0, f"{series(names, most=len(names))}, as they are not defined with {terms}")
+    return f"Left out: {'; and '.join(parts)}." if parts else ""

@@ -1,20 +1,53 @@
-"""How an allocation looks to each agent."""
+"""How an allocation looks to each agent. A view depends on no other agent's values."""
 
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fairpick import _native
 from fairpick._model.allocation import Allocation
 from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number
+
+_T = TypeVar("_T")
+
+
+def remembered(compute: Callable[[Allocation], _T]) -> Callable[[Allocation], _T]:
+    """Once for each allocation: many sentences, and every private page, ask for the same."""
+    known: WeakKeyDictionary[Allocation, _T] = WeakKeyDictionary()
+
+    @functools.wraps(compute)
+    def recall(allocation: Allocation) -> _T:
+        if allocation not in known:
+            known[allocation] = compute(allocation)
+        return known[allocation]
+
+    return recall
 
 
 def total(instance: Instance, agent: int) -> Number:
     """What all the objects together are worth to an agent."""
     row = instance._rows[agent]
     return row.value(int(row.weights.sum()))
+
+
+def allowed(instance: Instance, agent: int) -> NDArray[np.bool_]:
+    """For each object, whether it is open to her."""
+    mask = np.ones(len(instance.objects), bool)
+    mask[list(instance._terms.forbidden[agent])] = False
+    return mask
+
+
+def scaled(instance: Instance, worth: Number, agent: int, holder: int) -> Number:
+    """What a holder's bundle counts for, measured against the agent's own entitlement."""
+    hers, theirs = (instance._terms.entitlements[at] for at in (agent, holder))
+    return worth if hers == theirs else Fraction(worth * hers, theirs)
 
 
 @dataclass(frozen=True)
@@ -24,35 +57,68 @@ class View:
     name: str
     own: Number
     total: Number
-    equal_part: Number
+    magnitude: Number
+    """The sum of her values without their signs."""
+    entitled: Fraction
+    """Her part of all the entitlements."""
     rival: int | None
-    """Who holds the best of the other bundles; None if they are all empty."""
+    """Whose place she would take if she had to; None if no other bundle bears comparing."""
     rival_worth: Number
+    """Of what she could hold of that bundle."""
+    rival_scaled: Number
+
+    @property
+    def share(self) -> Number:
+        """Her proportional share, which means nothing under constraints."""
+        return self.total * self.entitled
 
     @property
     def envies(self) -> bool:
-        return self.rival_worth > self.own
+        return self.rival is not None and self.rival_scaled > self.own
 
 
+@remembered
 def views(allocation: Allocation) -> list[View]:
-    instance, holdings = allocation.instance, allocation._holdings
-    holders = [agent for agent, held in enumerate(holdings) if held]
-    order = np.argsort(allocation.owners, kind="stable")
-    starts = [*accumulate((len(holdings[holder]) for holder in holders[:-1]), initial=0)]
+    instance, holdings, terms = (
+        allocation.instance,
+        allocation._holdings,
+        allocation.instance._terms,
+    )
+    parts = {each: Fraction(each, terms.entitled) for each in set(terms.entitlements)}
     result = []
-    for agent, (name, row) in enumerate(zip(instance.agents, instance._rows, strict=True)):
-        worth = dict(
-            zip(holders, np.add.reduceat(row.weights[order], starts).tolist(), strict=True)
+    for agent, best in enumerate(_native.criteria.best_rivals(instance._problem, holdings)):
+        row, whole = instance._rows[agent], total(instance, agent)
+        magnitude = row.value(int(abs(row.weights).sum()))
+        # Only someone with chores can envy an empty bundle.
+        is_compared = best is not None and (holdings[best[0]] or magnitude != whole)
+        rival, worth = (best[0], row.value(best[1])) if best and is_compared else (None, 0)
+        view = View(
+            instance.agents[agent],
+            allocation.utilities[agent],
+            whole,
+            magnitude,
+            parts[terms.entitlements[agent]],
+            rival,
+            worth,
+            worth if rival is None else scaled(instance, worth, agent, rival),
         )
-        own, whole = row.value(worth.pop(agent, 0)), total(instance, agent)
-        rival = max(worth, key=worth.__getitem__, default=None)
-        rival_worth = 0 if rival is None else row.value(worth[rival])
-        result.append(View(name, own, whole, Fraction(whole, len(holdings)), rival, rival_worth))
+        result.append(view)
     return result
 
 
-def best_object(allocation: Allocation, agent: int, holder: int) -> tuple[str, Number]:
-    """The object that an agent values most in a holder's bundle, and its value."""
-    instance = allocation.instance
-    position = max(allocation._holdings[holder], key=instance._rows[agent].weights.__getitem__)
+def is_partly_closed(allocation: Allocation, agent: int, holder: int) -> bool:
+    """Whether the terms would not let her have all of a holder's bundle."""
+    terms, theirs = allocation.instance._terms, allocation._holdings[holder]
+    return len(theirs) > terms.max_objects[agent] or bool({*theirs} & {*terms.forbidden[agent]})
+
+
+def extreme_object(
+    allocation: Allocation, agent: int, holder: int, choose: Callable[..., Any] = max
+) -> tuple[str, Number] | None:
+    """The object open to an agent that she values most (or least) in a bundle, and its value."""
+    instance, is_open = allocation.instance, allowed(allocation.instance, agent)
+    held = [position for position in allocation._holdings[holder] if is_open[position]]
+    if not held:
+        return None
+    position = choose(held, key=instance._rows[agent].weights.__getitem__)
     return instance.objects[position], instance._worth(agent, [position])
