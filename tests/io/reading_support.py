@@ -31,6 +31,11 @@ def read(content, *expected_warnings, **options):
     return instance
 
 
+def values_of(instance):
+    rows = zip(instance.agents, instance.values, strict=True)
+    return {agent: dict(zip(instance.objects, row, strict=True)) for agent, row in rows}
+
+
 def refusal(content, **options):
     with pytest.raises(fp.InputError) as caught:
         fp.read(as_file(content), **options)

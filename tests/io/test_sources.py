@@ -63,12 +63,31 @@ def test_unicode_encodings(encoding):
         ("cp1250", ["Michał", "Małgorzata", "Błażej"]),
         ("cp1253", ["Γιώργος", "Ελένη", "Κωνσταντίνος"]),
         ("cp1251", ["Наталья", "Сергей", "Александр"]),
+        ("cp1252", ["Müller"]),
+        ("cp1252", ["ÉMILE", "Loïc", "Sørensen", "Peña"]),
+        ("cp1250", ["Jiří", "Dvořák", "Růžena"]),
+        ("cp1254", ["Ayşe", "Çağrı", "Gökhan"]),
+        ("cp1255", ["דוד", "שרה", "משה"]),
+        ("cp1256", ["محمد", "فاطمة", "علي"]),
+        ("cp1257", ["Jānis", "Bērziņš", "Līga"]),
+        ("cp932", ["田中", "佐藤", "さくら"]),
+        ("gbk", ["张伟", "王芳", "李娜"]),
+        ("cp949", ["김민준", "이서연", "박지호"]),
+        ("cp950", ["陳志明", "林淑芬"]),
+        ("koi8-r", ["Наталья", "Сергей", "Анна"]),
+        ("mac_roman", ["Zoë", "Jürgen", "René"]),
     ],
 )
 def test_a_code_page_is_guessed_with_a_warning(encoding, names):
     data = "".join(f"{name};1;5\n" for name in names).encode(encoding)
     assert list(read(data, "--encoding").agents) == names
     assert list(read(data, encoding=encoding).agents) == names
+
+
+def test_where_two_pages_fit_the_warning_shows_both():
+    _, [message] = with_warnings(fp.read, as_file("Győző;1;5\n".encode("cp1250")))
+    assert "cp1252, which gives 'Gyõzõ'" in message
+    assert "cp1250, which gives 'Győző'" in message
 
 
 def test_a_euro_sign_in_a_code_page():
@@ -109,7 +128,7 @@ def test_any_content_is_read_or_refused_in_one_line(content):
 
 
 def test_readers_of_other_formats_load_on_use():
-    heavy = {"python_calamine", "charset_normalizer", "preflibtools", "pandas", "polars"}
+    heavy = {"python_calamine", "preflibtools", "pandas", "polars"}
     code = f"import sys, fairpick; fairpick.read('-'); print(set(sys.modules) & {heavy})"
     done = subprocess.run([sys.executable, "-c", code], input=CLEAN, capture_output=True, text=True)
     assert done.stdout == "set()\n"

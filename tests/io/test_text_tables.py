@@ -42,7 +42,7 @@ def test_an_ordinary_file_equals_its_clean_twin(text):
         (CLEAN + "Total,44,50,30\n", "the row 'Total' is the sum"),
         (CLEAN + ",44,50,30\n", "the last row is the sum"),
         (CLEAN + "Average,22,25,15\n", "is the average"),
-        (CLEAN + "Capacity,2,1,1\n", "'Capacity', was left out: fairpick does not model it"),
+        (CLEAN + "Capacity,2,1,1\n", "'Capacity', was left out: it holds terms, so apply them"),
         (",piano,car,desk,SUM\nAnn,34,14,8,56\nBo,10,36,22,68\n", "the column 'SUM' is the sum"),
         (",piano,Notes,car,desk\nAnn,34,hm,14,8\nBo,10,,36,22\n", "column 3, 'Notes', holds no"),
         (",piano,car,desk\n,EUR,EUR,EUR\nAnn,34,14,8\nBo,10,36,22\n", "line 2 holds no values"),
@@ -53,7 +53,6 @@ def test_an_ordinary_file_equals_its_clean_twin(text):
             "before the names",
         ),
         (",piano,car,desk,Total (max 99)\nAnn,34,14,8,56\nBo,10,36,22,68\n", "is the sum"),
-        ("Item" + CLEAN, "--transpose (transpose=True)"),
     ],
 )
 def test_what_is_left_out_is_named(text, warning):

@@ -5,31 +5,60 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from fairpick._cli.application import argument, option
+from fairpick._cli.common import tell
 from fairpick._io import read, read_allocation
 from fairpick._io.reading import flag_prefix
+from fairpick._io.terms import TERMS
 from fairpick._model.allocation import Allocation
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance
+from fairpick._report.provenance import reading_line
 
 _VALUES_HELP = (
-    "The values, with a row per agent and a column per object: CSV, xlsx, ods, JSON, "
+    "The values, with a row per agent and a column per object: CSV, Excel, ods, JSON, "
     "Spliddit or PrefLib; - for standard input."
 )
 _ALLOCATION_HELP = "Who gets what: a table of object and agent, or JSON {agent: [objects]}."
 
 # The flags, the metavar of an option that is no switch, and the help.
-_OPTIONS = (
-    ("--format", "NAME", "csv, tsv, xlsx, ods, json, spliddit or preflib."),
-    ("--transpose", None, "Rows are objects, columns are agents."),
+_TERM_OPTIONS = (
+    ("--min-owners", "N|FILE", "Each object goes to at least so many agents."),
+    ("--max-owners", "N|FILE", "Each object has so many seats. A FILE lists names and numbers."),
+    ("--min-objects", "N|FILE", "Each agent gets at least so many objects."),
+    ("--max-objects", "N|FILE", "Each agent gets at most so many objects."),
+    ("--forbidden", "FILE", "A table of agent and object: pairs that must not be made."),
+    ("--clashes", "FILE", "A group of objects to a row, of which an agent gets at most one."),
+    ("--entitlements", "LIST|FILE", "Unequal shares: 2,1,1 or 1/2,1/4,1/4 or 50%,25%,25%."),
+    ("--costs", None, "The numbers are burdens, as for chores."),
+    ("--terms", None, "Apply the capacities, conflicts and shares that VALUES itself holds."),
+)
+_READING_OPTIONS = (
+    (
+        "--layout",
+        "NAME",
+        "wide; long (agent, object, value); ranks (1 is best); choices (first, second, …); "
+        "plain (wide, leaving nothing out).",
+    ),
+    (
+        "--scoring",
+        "SCORES",
+        "borda; by place, as 5,2,0; by word, as yes=2,no=0,conflict=forbidden.",
+    ),
+    ("--agent-names", "COLUMN", "The column that names the agents."),
+    ("--ignore", "COLUMNS", "Columns to drop, such as 'Age,Q3*'."),
+    ("--keep", "COLUMNS", "The only columns to read, beside the names."),
+    ("--keep-last", None, "Where somebody answered twice, read the last answer."),
+    ("--transpose/--no-transpose", None, "Rows are objects, columns are agents."),
     ("--header/--no-header", None, "The first row holds names."),
     ("--agent-column/--no-agent-column", None, "The first column holds names."),
+    ("--format", "NAME", "csv, tsv, xlsx, xls, ods, json, spliddit or preflib."),
     ("--decimal", "MARK", "point or comma."),
     ("--encoding", "NAME", "Such as utf-8 or cp1252."),
     ("--delimiter", "MARK", "A character, tab or space."),
     ("--sheet", "NAME", "A sheet, by name or number."),
-    ("--layout", "NAME", "wide; long (agent, object, value); plain (wide, keeping totals)."),
-    ("--scoring", "SCORES", "For PrefLib: borda, or a list such as 5,2,0."),
 )
+_OPTIONS = _TERM_OPTIONS + _READING_OPTIONS
+_REPEATABLE = ("--ignore", "--keep")
 _ALLOCATION_OPTIONS = (
     ("--allocation-format", "NAME", "csv, tsv, xlsx, ods or json."),
     ("--allocation-encoding", "NAME", "As --encoding."),
@@ -47,6 +76,7 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
     hints = command.__annotations__
     is_optional = type(None) in get_args(next(iter(hints.values())))
     takes_allocation = hints.get("allocation") is Allocation
+    is_describing = command.__name__ == "describe"
 
     @functools.wraps(command)
     def wrapper(values: str | None, **arguments: Any) -> None:
@@ -55,16 +85,27 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError(f"--{next(iter(given)).replace('_', '-')} needs a VALUES file")
         if values == arguments.get("allocation") == "-":
             raise InputError("standard input can hold the values or the allocation, not both")
+        if [values, arguments.get("allocation"), *map(given.get, TERMS)].count("-") > 1:
+            raise InputError("standard input can hold only one of the files")
         instance = None if values is None else read(values, **given)
+        # A description says it at length, and a program that asks for JSON needs no reassurance.
+        if instance and instance._provenance and not (is_describing or arguments.get("as_json")):
+            tell(reading_line(instance, instance._provenance))
         if takes_allocation and instance is not None:
             arguments["allocation"] = _allocation(instance, arguments)
         command(instance, **arguments)
 
     # Click lists parameters from the last one added to the first.
     own = vars(wrapper).pop("__click_params__", [])
-    for flags, metavar, help in reversed(_OPTIONS + _ALLOCATION_OPTIONS * takes_allocation):
-        section = f"Reading the {'allocation' if flags.startswith('--allocation') else 'values'}"
-        option(flags, metavar=metavar, help=help, default=None, section=section)(wrapper)
+    sections = {
+        "Reading the allocation": _ALLOCATION_OPTIONS * takes_allocation,
+        "Reading the values": _READING_OPTIONS,
+        "Terms": _TERM_OPTIONS,
+    }
+    for section, rows in sections.items():
+        for flags, metavar, help in reversed(rows):
+            settings: Any = {"multiple": True} if flags in _REPEATABLE else {"default": None}
+            option(flags, metavar=metavar, help=help, section=section, **settings)(wrapper)
     vars(wrapper)["__click_params__"] += own
     if takes_allocation:
         argument("allocation", _ALLOCATION_HELP)(wrapper)
@@ -74,7 +115,7 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
 def _pop_given(options: tuple[tuple[Any, ...], ...], arguments: dict[str, Any]) -> dict[str, Any]:
     names = [flags.partition("/")[0][2:].replace("-", "_") for flags, *_ in options]
     settings = {name.removeprefix("allocation_"): arguments.pop(name) for name in names}
-    return {name: setting for name, setting in settings.items() if setting is not None}
+    return {name: setting for name, setting in settings.items() if setting not in (None, ())}
 
 
 def _allocation(instance: Instance, arguments: dict[str, Any]) -> Allocation:

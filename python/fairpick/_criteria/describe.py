@@ -31,7 +31,9 @@ class Description(Result):
     witnesses: Mapping[str, Mapping[str, Any]]
 
     def to_dict(self) -> dict[str, Any]:
-        return document("description", 1, **vars(self))
+        provenance = self.instance._provenance
+        reading = {"reading": provenance.to_dict()} if provenance else {}
+        return document("description", 1, **vars(self), **reading)
 
 
 def describe(instance: Instance, *, time_limit: float | None = None) -> Description:

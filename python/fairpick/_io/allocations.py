@@ -7,7 +7,7 @@ from fairpick._io.formats.detection import grid_of, identify
 from fairpick._io.formats.json_text import parse_json
 from fairpick._io.formats.source import Source, load
 from fairpick._io.naming import NameIndex, unescaped
-from fairpick._io.reading import Reading, counted, some
+from fairpick._io.reading import Reading, counted
 from fairpick._io.tables.allocations import Entry, table_entries
 from fairpick._io.vocabulary import SHEETS_OF_ALLOCATIONS
 from fairpick._model.allocation import Allocation
@@ -46,29 +46,35 @@ def read_allocation(
             entries = _json_entries(parse_json(text), agents, objects)
         else:
             grid = grid_of(file, text, reading, SHEETS_OF_ALLOCATIONS, is_known)
-            entries = table_entries(grid, agents, objects, reading)
-        return Allocation.from_owners(instance, _owners(entries, agents, objects))
+            entries = table_entries(
+                grid, agents, objects, reading, has_holders=instance._constrained
+            )
+        return Allocation(instance, _bundles(entries, instance, agents, objects))
 
 
-def _owners(entries: Iterable[Entry], agents: NameIndex, objects: NameIndex) -> list[int]:
-    owners: dict[int, int] = {}
+def _bundles(
+    entries: Iterable[Entry], instance: Instance, agents: NameIndex, objects: NameIndex
+) -> list[list[int]]:
+    bundles: list[list[int]] = [[] for _ in agents.names]
+    holders: list[list[int]] = [[] for _ in objects.names]
     for place, agent, items in entries:
         try:
             owner = agents.position(agent)
             for position in map(objects.position, items):
-                if position in owners:
-                    first, second = (quoted(agents.names[at]) for at in (owners[position], owner))
+                others, is_single = holders[position], instance._terms.max_owners[position] == 1
+                if owner in others or (others and is_single):
+                    first, second = instance._agents.at([others[0] if is_single else owner, owner])
                     raise InputError(
                         f"object {quoted(objects.names[position])} is allocated twice: "
-                        f"to {first} and to {second}"
+                        f"to {quoted(first)} and to {quoted(second)}"
+                        + "; if it has several seats, use --max-owners (max_owners=)"
+                        * (first != second)
                     )
-                owners[position] = owner
+                others.append(owner)
+                bundles[owner].append(position)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-    if left := [name for position, name in enumerate(objects.names) if position not in owners]:
-        subject = f"object {some(left)} is" if len(left) == 1 else f"objects {some(left)} are"
-        raise InputError(f"{subject} not allocated to anyone")
-    return [owners[position] for position in range(len(owners))]
+    return bundles
 
 
 def _json_entries(document: Any, agents: NameIndex, objects: NameIndex) -> Iterator[Entry]:
@@ -84,15 +90,15 @@ def _json_entries(document: Any, agents: NameIndex, objects: NameIndex) -> Itera
         isinstance(document.get("values"), list | dict) and (not agents.knows("values"))
     ):
         raise InputError("there is no allocation here: expected {agent: [objects]}")
-    is_by_object = all(
-        isinstance(entry, str | int) and objects.named(key) and not agents.named(key)
-        for key, entry in document.items()
-    )
+    is_by_object = all(objects.named(key) and not agents.named(key) for key in document)
     for key, entry in document.items():
         place = f"under {quoted(key)}"
         members = entry if isinstance(entry, list) else [] if entry is None else [entry]
         tokens = [_token(member, place) for member in members]
-        yield Entry(place, tokens[0], [key]) if is_by_object else Entry(place, key, tokens)
+        if is_by_object:
+            yield from (Entry(place, token, [key]) for token in tokens)
+        else:
+            yield Entry(place, key, tokens)
 
 
 def _token(member: object, place: str) -> str:

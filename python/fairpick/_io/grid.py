@@ -1,6 +1,7 @@
 """The cells of a text table or of a sheet, with the place that each came from."""
 
 from array import array
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -27,6 +28,8 @@ class Grid:
     columns: Sequence[int]
     delimiter: str | None
     """None for a sheet, whose places are named as in a spreadsheet."""
+    merged: Sequence[tuple[range, range]] = ()
+    """The lines and the columns of each merged range that is not empty."""
 
     def line(self, row: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {self.lines[row]}"
@@ -44,13 +47,31 @@ class Grid:
         return unpack(self.rows[row])
 
     def column(self, column: int) -> list[str]:
+        if column == 0:
+            return [row[: row.find(SEPARATOR)] if SEPARATOR in row else row for row in self.rows]
         return [row.split(SEPARATOR, column + 1)[column] for row in self.rows]
+
+    def with_row(self, row: int, cells: Iterable[str]) -> "Grid":
+        return replace(self, rows=[*self.rows[:row], pack(cells), *self.rows[row + 1 :]])
+
+    def refuse_merged(self) -> None:
+        """A merged range stores its value once, which would leave its other cells at 0."""
+        for lines, columns in self.merged:
+            at = bisect_left(self.lines, lines.start)
+            if at < len(self.lines) and self.lines[at] in lines and set(columns) & {*self.columns}:
+                first, last = (f"{_column_letters(columns[n])}{lines[n]}" for n in (0, -1))
+                raise InputError(
+                    f"cells {first}:{last} are merged, so it is not clear what each is worth; "
+                    "unmerge them and fill in each"
+                )
 
     def between(self, start: int, stop: int | None = None) -> "Grid":
         return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
 
     def without_rows(self, dropped: Iterable[int]) -> "Grid":
         kept = _mask(len(self.rows), dropped)
+        if all(kept):
+            return self
         rows, lines = list(compress(self.rows, kept)), list(compress(self.lines, kept))
         return replace(self, rows=rows, lines=lines)
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from fairpick._io.reading import some
 from fairpick._model.errors import InputError
-from fairpick._model.names import quoted, unknown
+from fairpick._model.names import Names, quoted, unknown
 
 # White space, and the invisible characters that come with pasted text.
 BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
@@ -58,6 +58,10 @@ class NameIndex:
             loose.setdefault(_loosely(name), []).append(position)
         return loose
 
+    @cached_property
+    def _has_numbers(self) -> bool:
+        return any(_number(name) is not None for name in self.names)
+
     def named(self, token: str) -> list[int]:
         """The positions that a token could be the name of."""
         if token in self._exact:
@@ -67,7 +71,11 @@ class NameIndex:
     def knows(self, token: str) -> bool:
         return bool(self.named(token)) or 1 <= (_number(token) or 0) <= len(self.names)
 
-    def position(self, token: str) -> int:
+    def name(self, token: str) -> str:
+        return self.names[self.position(token, strict=True)]
+
+    def position(self, token: str, *, strict: bool = False) -> int:
+        """If `strict`, a number counts from 1 only where no name is a number itself."""
         matches = self.named(token)
         if len(matches) == 1:
             return matches[0]
@@ -75,13 +83,17 @@ class NameIndex:
             candidates = some([self.names[position] for position in matches])
             raise InputError(f"{self.kind} {quoted(token)} could be any of {candidates}")
         number = _number(token)
-        if number is None:
+        if number is None or (strict and self._has_numbers):
             raise unknown(self.kind, token, self.names)
         if not 1 <= number <= len(self.names):
             raise InputError(
                 f"there is no {self.kind} {number}: {self.kind}s count from 1 to {len(self.names)}"
             )
         return number - 1
+
+
+def default_names(kind: str, count: int) -> list[str]:
+    return list(Names(kind, None, count).names)
 
 
 def resolve_names(tokens: Iterable[str], names: Sequence[str], kind: str) -> list[int]:

@@ -1,27 +1,27 @@
 """Reading an instance from any supported file."""
 
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from fairpick._io.documents.json_values import json_values
 from fairpick._io.documents.preflib import preflib_values
 from fairpick._io.documents.spliddit import spliddit_values
 from fairpick._io.formats.detection import grid_of, identify
 from fairpick._io.formats.source import File, Source, load
-from fairpick._io.reading import Reading
+from fairpick._io.reading import Reading, option
 from fairpick._io.tables.number_formats import is_number
-from fairpick._io.tables.wide import table_values
+from fairpick._io.tables.values import table_values
+from fairpick._io.terms import resolved_terms
 from fairpick._io.vocabulary import VALUES
 from fairpick._model.instance import Instance
 from fairpick._model.matrix import Matrix
-from fairpick._model.packed import PackedRow, transposed
 
 
 def read(
     source: Source,
     *,
     format: str | None = None,
-    transpose: bool = False,
+    transpose: bool | None = None,
     header: bool | None = None,
     agent_column: bool | None = None,
     decimal: str | None = None,
@@ -29,30 +29,71 @@ def read(
     delimiter: str | None = None,
     sheet: str | int | None = None,
     layout: str | None = None,
-    scoring: str | Sequence[object] | None = None,
+    scoring: str | Sequence[object] | Mapping[str, object] | None = None,
+    agent_names: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
+    keep: str | Sequence[str] | None = None,
+    keep_last: bool = False,
+    min_owners: Any = None,
+    max_owners: Any = None,
+    min_objects: Any = None,
+    max_objects: Any = None,
+    forbidden: Any = None,
+    clashes: Any = None,
+    entitlements: Any = None,
+    costs: bool = False,
+    terms: bool = False,
 ) -> Instance:
     """Read values from a path, an open file, or "-" for standard input.
 
     An option that is left out is decided from the file. Where the file does not settle it, the
-    error or the `FairpickWarning` names the option that does.
+    error or the `FairpickWarning` names the option that does. `describe` shows what was decided.
 
-    - `format`: "csv", "tsv", "xlsx", "ods", "json", "spliddit" or "preflib".
-    - `transpose`: the rows are objects and the columns are agents.
+    - `format`: "csv", "tsv", "xlsx", "xls", "ods", "json", "spliddit" or "preflib".
+    - `transpose`: whether the rows are objects and the columns are agents.
     - `header`, `agent_column`: whether the first row, and the first column, hold names.
     - `decimal`: "point" or "comma".
     - `encoding`, `delimiter`: those of a text file.
     - `sheet`: a sheet's name, or its position from 0.
-    - `layout`: "wide" for a row per agent, "long" for rows of agent, object and value, or
-      "plain", which is "wide" with rows and columns such as "Total" kept.
-    - `scoring`: for PrefLib, "borda" or the scores of the ranks or categories, best first.
+    - `layout`: "wide" for a table of values, "long" for rows of agent, object and value, "ranks"
+      for places with 1 the best, "choices" for columns of first, second, … choice, or "plain",
+      which is "wide" with rows and columns such as "Total" kept.
+    - `scoring`: "borda", the scores of the places from the best, or scores by word, as in
+      "yes=2,no=0,conflict=forbidden" or a dict.
+    - `agent_names`: the column that names the agents.
+    - `ignore`, `keep`: columns to drop, or the only ones to read; * stands for any text.
+    - `keep_last`: of several answers by one agent, read the last.
+    - `min_owners` to `entitlements`: as for `Instance`, or a file that holds the term.
+    - `costs`: the numbers are burdens, and are negated.
+    - `terms`: apply the capacities, conflicts and shares that the file itself holds.
     """
     reading = Reading(
-        transpose, header, agent_column, decimal, encoding, delimiter, sheet, layout, scoring
+        *(transpose, header, agent_column, decimal, encoding, delimiter, sheet, layout, scoring),
+        *(agent_names, ignore, keep, keep_last, costs, terms),
     )
+    given = {
+        "min_owners": min_owners,
+        "max_owners": max_owners,
+        "min_objects": min_objects,
+        "max_objects": max_objects,
+        "forbidden": forbidden,
+        "clashes": clashes,
+        "entitlements": entitlements,
+    }
     file = load(source)
-    with reading.of(file.name):
+    name = file.name
+    with reading.of(name):
         matrix = _matrix(file, format, reading)
-        return Instance(_transposed(matrix) if transpose else matrix)
+        del file
+        instance = Instance(matrix)
+        _check_use(instance, reading)
+    in_force, unchosen = resolved_terms(given, instance.agents, instance.objects, reading)
+    if unchosen:
+        instance = _with_unchosen(instance, unchosen, reading)
+    if in_force or costs:
+        instance = instance._with_terms(negate=bool(costs), **in_force)
+    vars(instance)["_provenance"] = reading.provenance(name)
+    return instance
 
 
 def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
@@ -63,11 +104,21 @@ def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
         return spliddit_values(text, reading)
     if kind == "preflib":
         return preflib_values(text, format or file.extension, reading)
-    return table_values(grid_of(file, text, reading, VALUES, is_number), reading)
+    grid = grid_of(file, text, reading, VALUES, is_number)
+    del text
+    return table_values(grid, reading)
 
 
-def _transposed(matrix: Matrix) -> Matrix:
-    if not isinstance(matrix.rows[0], PackedRow):
-        return Matrix(list(zip(*matrix.rows, strict=True)), matrix.objects, matrix.agents)
-    columns = transposed([cast(PackedRow, row).text for row in matrix.rows])
-    return Matrix(list(map(PackedRow, columns)), matrix.objects, matrix.agents)
+def _check_use(instance: Instance, reading: Reading) -> None:
+    if reading.terms and not reading.file_terms:
+        reading.warn(f"{option('terms', True)} was given, but the file holds no terms")
+    if reading.costs and instance._are_costs:
+        reading.warn(
+            f"the numbers are negative already, so {option('costs', True)} makes goods of them"
+        )
+
+
+def _with_unchosen(instance: Instance, objects: list[str], reading: Reading) -> Instance:
+    """Add the objects that nobody asked for: worthless, or as heavy as her worst chore."""
+    rows = [[*row, *[max(row) if reading.costs else 0] * len(objects)] for row in instance.values]
+    return Instance(rows, instance.agents, [*instance.objects, *objects])

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from fairpick._io.naming import folded
 
 _LONGEST = 40
+_LONGEST_QUESTION = 300
 _DIGIT = re.compile(r"\d")
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -22,7 +23,7 @@ AGENTS = _words(
 )
 OBJECTS = _words(
     "object item good lot asset thing what resource product course project paper task "
-    "alternative objet bien objekt gegenstand objeto oggetto"
+    "alternative submission objet bien objekt gegenstand objeto oggetto"
 )
 VALUES = _words(
     "value valuation utility point score bid rating weight worth amount price preference "
@@ -33,14 +34,88 @@ LABELS = _words("name id no nr number index key nom nombre nome naam")
 TOTALS = _words("total sum subtotal grand summe gesamt somme suma soma totale totaal итого 合計")
 AVERAGES = _words("average mean avg moyenne durchschnitt mittelwert")
 REMARKS = _words("note comment remark description timestamp date time email address category")
-CONSTRAINTS = _words("capacity capacities quantity qty copies entitlement conflict")
+
+
+def _pattern(*alternatives: str) -> re.Pattern[str]:
+    return re.compile("|".join(alternatives))
+
+
+def _any_of(words: frozenset[str]) -> str:
+    return f"(?:{'|'.join(sorted(words))})s?"
+
+
+# Each pattern is matched against the whole of a heading, as `normalised` gives it.
+_PERSON = _any_of(
+    AGENTS - {"to", "goes", "given", "assigned", "allocated"}
+    | _words("pupil candidate employee staff tenant flatmate roommate recipient")
+)
+_THING = _any_of(
+    OBJECTS | _words("chore room bedroom shift slot topic heirloom possession belonging article")
+)
+_WHOSE = f"(?:(?:what is |what s |(?:please )?(?:enter|type|write) )?your |{_PERSON} (?:s )?)?"
+FIRST_NAME = _pattern(rf"{_WHOSE}(?:(?:first|given|fore) ?names?|vorname|prénom|nombre|voornaam)")
+LAST_NAME = _pattern(
+    rf"{_WHOSE}(?:(?:last|family|sur) ?name|(?:nach|familien)name|nom(?: de famille)?|apellidos?"
+    "|achternaam|name)"
+)
+PERSON_NAME = _pattern(
+    rf"{_WHOSE}(?:full |first and last )?(?:name|nom|nombre|nome|naam)s?(?: ?\d)?",
+    f"name of (?:the )?{_PERSON}|who are you|(?:dein|ihr|vollständiger) name|(?:votre|ton) nom",
+)
+PERSON = _pattern(_PERSON)
+THING = _pattern(rf"(?:name of )?{_THING}(?: (?:name|title|description|id|no|nr|number))?")
+DESCRIPTION = _pattern("description|beschreibung|bezeichnung|désignation|descripción")
+EMAIL = _pattern(rf"{_WHOSE}(?:e ?mail(?: address| adresse)?|adresse (?:e mail|de courriel))")
+IDENTIFIER = _pattern(
+    rf"{_WHOSE}(?:\w+ )?id(?: number)?|user ?name|login|matrikelnummer|matrikel ?nr",
+    rf"(?:{_PERSON}|{_THING}|matriculation|registration|serial|inventory|phone) (?:no|nr|number)",
+)
+TIMESTAMP = _pattern(
+    r"time ?stamp|(?:start|end|completion|submission|last modified|recorded) (?:time|date)",
+    r"(?:time |date )?submitted(?: on| at)?|zeitstempel|horodateur|marca temporal|tijdstempel",
+    r"carimbo de data hora|informazioni cronologiche|startzeit|fertigstellungszeit",
+    r"heure de (?:début|fin)|отметка времени|タイムスタンプ",
+)
+FORM_SIGNATURE = _pattern(
+    TIMESTAMP.pattern, r"respon(?:se|dent) id|duration in seconds|user full name|user ?name"
+)
+FORM_FIELD = _pattern(
+    r"status|response(?: type)?|ip ?address|progress|duration(?: in seconds)?|finished|date",
+    r"recipient (?:first name|last name|email)|external (?:data )?reference|distribution channel",
+    r"location l(?:atitude|ongitude)|(?:user )?language|q recaptcha score|last seen question.*",
+    r"(?:total )?(?:points|score)|quiz feedback|grade posted time|(?:points|feedback) .+",
+    r"institution|department|course|groups?|allocation|time taken|state|collector id",
+)
+APPRAISAL = _pattern(
+    r"(?:estimated?|est|appraised|assessed|market|fair market|insured|insurance|probate|retail"
+    r"|resale|replacement|book|current|approx|approximate|auction|purchase|sale|list|reserve)"
+    r" (?:\w+ )?(?:value|valuation|price|worth|cost)(?: (?:in )?\w{3})?",
+    r"(?:(?:low|high|auction) )?(?:appraisal|estimate)s?(?: value)?(?: (?:in )?\w{3})?|fmv",
+    r"schätzwert|verkehrswert|marktwert|zeitwert|valeur estimée|estimation|valor estimado|tasación",
+)
+PRICE = _pattern(r"(?:value|valuation|price|worth|cost|rent|wert|valeur|valor)(?: (?:in )?\w{3})?")
+DERIVED = _pattern(
+    r"(?:fair|equal|proportional|target) shares?(?: .*)?|(?:share |total |value )?per " + _PERSON,
+    r"(?:highest|lowest|top|winning|max|min|maximum|minimum) (?:bid|value|valuation|offer)",
+    r"(?:points?|budget) (?:left|remaining|used|spent)|remaining points",
+)
+ATTRIBUTE = _pattern(
+    rf"{_WHOSE}(?:budget|max(?:imum)? rent|age|year|grade|gpa|class|semester|priority|seniority"
+    r"|phone|zip|postcode|progress|duration|finished|status|income|weight)"
+)
+LOCATION = _pattern("room|location|where|category|type|kind|class|group|section|department")
+
+
+def normalised(heading: str) -> str:
+    """The words of a heading in lower case, with single spaces between them."""
+    return " ".join(_WORD.findall(folded(_CAMEL_HUMP.sub(" ", heading[:_LONGEST_QUESTION]))))
 
 
 def says(heading: str, words: frozenset[str], filler: frozenset[str] = LABELS) -> bool:
     """Whether a heading holds one of `words`, and otherwise only those and `filler`."""
     if len(heading) > _LONGEST or _DIGIT.search(heading):
         return False
-    found = _WORD.findall(folded(_CAMEL_HUMP.sub(" ", heading)))
+    found = normalised(heading).split()
     return any(word in words or word.removesuffix("s") in words for word in found) and all(
         {word, word.removesuffix("s")} & (words | filler) for word in found
     )

@@ -16,6 +16,7 @@ from fairpick._model.files import FilePath, shown_path, write_atomically
 from fairpick._model.instance import Instance, check_instance
 from fairpick._model.limits import MAX_DIGITS
 from fairpick._model.numbers import Number
+from fairpick._model.terms import CHORES
 
 _DELIMITERS = {"csv": ",", "tsv": "\t", "txt": ",", "": ","}
 
@@ -27,8 +28,12 @@ def write_allocation(allocation: Allocation, path: FilePath) -> None:
         write_atomically(path, json.dumps(allocation.to_dict(), indent=2) + "\n")
         return
     agents = list(map(escaped, instance.agents))
-    owners = (agents[owner] for owner in allocation.owners)
-    rows = zip(map(escaped, instance.objects), owners, strict=True)
+    # An object has a row for each of its agents, or one row with no agent.
+    rows = (
+        (name, agent)
+        for name, holders in zip(map(escaped, instance.objects), allocation._holders, strict=True)
+        for agent in [agents[holder] for holder in holders] or [""]
+    )
     _write_table(path, chain([("object", "agent")], rows))
 
 
@@ -36,6 +41,8 @@ def write_values(instance: Instance, path: FilePath) -> None:
     """Write JSON or a table with a row per agent, by the path's extension."""
     if extension_of(path) == "json":
         write_atomically(path, json.dumps(check_instance(instance).to_dict()) + "\n")
+    elif check_instance(instance)._features - CHORES:
+        raise InputError(f"{shown_path(path)} cannot hold the terms: use a .json file")
     else:
         _write_table(path, _value_rows(instance))
 

@@ -16,6 +16,7 @@ from fairpick._model.feasibility import check_feasible
 from fairpick._model.matrix import as_matrix
 from fairpick._model.names import Names, listed, quoted
 from fairpick._model.numbers import Number, ScaledRow, scale_row, simplest, weight_array
+from fairpick._model.provenance import Provenance
 from fairpick._model.result import Result, plain
 from fairpick._model.terms import CHORES, CONSTRAINTS, PLAIN, Terms, feature_names
 
@@ -42,6 +43,8 @@ class Instance(Result):
     _agents: Names
     _objects: Names
     _rows: tuple[ScaledRow, ...]
+    _provenance: Provenance | None = None
+    """How it was read from a file, which takes no part in equality."""
 
     def __init__(
         self,

@@ -8,6 +8,7 @@ from fairpick._criteria.shares import Shares
 from fairpick._model.result import as_text
 from fairpick._report.layout import counted, number, paragraph, series, shown, table, the, things
 from fairpick._report.listings import one_line, turns_text
+from fairpick._report.provenance import reading_section
 from fairpick._report.text import terms_section
 from fairpick._report.trades import Parcels, exchange
 from fairpick._report.wording import Wording
@@ -76,7 +77,8 @@ def _description(description: Description) -> str:
     instance = description.instance
     size = f"{counted(len(instance.agents), 'agent')}, {counted(len(instance.objects), 'object')}"
     answers = table([[title, answer(name)] for name, title in titles.items()], "<<")
-    return f"{size}\n{instance}\n\n{answers}"
+    reading = f"{reading_section(instance._provenance)}\n\n" if instance._provenance else ""
+    return f"{size}\n{instance}\n\n{reading}{answers}"
 
 
 @as_text.register

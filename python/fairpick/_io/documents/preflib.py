@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from fairpick._io.documents.orientation import oriented
+from fairpick._io.naming import folded
 from fairpick._io.reading import Reading, counted, option
+from fairpick._io.scoring import place_scores, scored_ranking, scoring_of
 from fairpick._model.errors import InputError
 from fairpick._model.limits import check_size
 from fairpick._model.matrix import Matrix
-from fairpick._model.names import listed, quoted
-from fairpick._model.numbers import Number, exact
+from fairpick._model.names import quoted
 
 _OTHER_TYPES = ("wmd", "tog", "mjg", "wmg", "pwg", "dat")
 _NUMBERS = r"[0-9]{1,9}+(?:,[0-9]{1,9}+)*+"
@@ -25,6 +27,8 @@ def preflib_values(text: str, data_type: str, reading: Reading) -> Matrix:
     """`data_type` is what the extension or the format says; the file's own header wins."""
     reading.allow_only(["encoding", "scoring"], "PrefLib files")
     numbered = list(enumerate(map(str.strip, text.split("\n")), 1))
+    if not text.lstrip().startswith("#") and ":" not in text.lstrip().partition("\n")[0]:
+        numbered = _from_older_layout([pair for pair in numbered if pair[1]])
     header = _header(line for _, line in numbered if line.startswith("#"))
     data = _parser(header.pop("DATA TYPE", data_type).lower(), "NUMBER CATEGORIES" in header)
     lines, counts = _preferences(pair for pair in numbered if pair[1][:1] not in ("", "#"))
@@ -50,20 +54,52 @@ def preflib_values(text: str, data_type: str, reading: Reading) -> Matrix:
     for number, groups in zip(lines, data.preferences, strict=True):
         if is_categorical and len(groups) != ranks:
             raise InputError(f"line {number} has {len(groups)} categories instead of {ranks}")
-    scores = _scores(ranks, is_categorical, reading)
+    labels = [header.get(f"CATEGORY NAME {at + 1}", "") for at in range(ranks * is_categorical)]
+    scores, barring = _scores(ranks, labels, reading)
     first = 0 if 0 in data.alternatives_name else 1
-    rows, missing = [], 0
+    rows: list[Any] = []
+    missing = 0
     for number, count, groups in zip(lines, counts, data.preferences, strict=True):
         positions = _positions(groups, first, size, number)
-        lengths = np.array(list(map(len, groups)), dtype=np.int64)
-        # Tied alternatives all get the score of the last place that the tie covers.
-        places = np.arange(len(groups)) if is_categorical else np.cumsum(lengths) - 1
-        row = np.zeros(size, dtype=scores.dtype)
-        row[positions] = np.repeat(scores[places], lengths)
-        rows += [row] * count
+        placed = [[alternative - first for alternative in group] for group in groups]
+        barred = [at for category in barring for at in placed[category]]
+        barred += sorted(set(range(size)).difference(positions)) if reading.terms else []
+        reading.forbid(
+            (agent, at) for agent in range(len(rows), len(rows) + count) for at in barred
+        )
+        rows += [scored_ranking(placed, size, scores, by_group=is_categorical)] * count
         missing += count * (size - len(positions))
-    reading.warn_of_empty(missing, "missing preference")
-    return Matrix(rows, None, _names(data.alternatives_name, first, size))
+    if reading.transpose and reading.file_terms:
+        raise InputError(f"{option('transpose', True)} cannot go with forbidden pairs in the file")
+    if not reading.terms:
+        what = "conflicts" if is_categorical else "out of the question"
+        remark = f"; if they are {what}, forbid them with {option('terms', True)}"
+        reading.warn_of_empty(missing, "missing preference", remark)
+    return oriented(Matrix(rows, None, _names(data.alternatives_name, first, size)), reading)
+
+
+def _from_older_layout(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Until 2022, a file gave the number of alternatives, their names, three counts, and orders."""
+    (number, opening), *rest = numbered
+    size = int(opening) if re.fullmatch("[0-9]{1,9}", opening) else 0
+    if not 0 < size < len(rest):
+        raise InputError(
+            f"line {number}: expected a PrefLib header, or the number of alternatives that follow"
+        )
+    lines = [(number, f"# NUMBER ALTERNATIVES: {size}")]
+    for number, line in rest[:size]:
+        if not (match := re.fullmatch(r"([0-9]{1,9})\s*,(.*)", line)):
+            raise InputError(
+                f"line {number}: expected an alternative such as '1,Art', not {quoted(line)}"
+            )
+        lines.append((number, f"# ALTERNATIVE NAME {int(match[1])}: {match[2]}"))
+    number, counts = rest[size]
+    if not (match := re.fullmatch(r"\d+\s*,\s*(\d+)\s*,\s*\d+", counts)):
+        raise InputError(f"line {number}: expected the counts of voters, votes and distinct orders")
+    lines.append((number, f"# NUMBER VOTERS: {match[1]}"))
+    return lines + [
+        (number, re.sub(",|$", ":", line, count=1)) for number, line in rest[size + 1 :]
+    ]
 
 
 def _header(comments: Iterable[str]) -> dict[str, str]:
@@ -98,27 +134,22 @@ def _parser(data_type: str, has_categories: bool) -> Any:
     return CategoricalInstance() if has_categories or data_type == "cat" else OrdinalInstance()
 
 
-def _scores(ranks: int, is_categorical: bool, reading: Reading) -> Any:
-    """The score of each rank or category, best first."""
-    if reading.scoring is None:
-        what = "categories" if is_categorical else "ranks"
-        reading.warn(
-            f"the {what} were given Borda scores, from {ranks - 1} down to 0; "
-            f"choose with {option('scoring')}"
-        )
-    scoring = reading.scoring
-    if scoring is None or (isinstance(scoring, str) and scoring.lower() == "borda"):
-        return np.arange(ranks)[::-1]
-    given = scoring.split(",") if isinstance(scoring, str) else listed(scoring, "the scoring")
-    try:
-        scores: list[Number] = list(map(exact, given))
-    except InputError as error:
-        raise InputError(f"the scoring is borda or a list such as 5,2,0, but {error}") from None
-    if not scores or len(scores) > ranks or (is_categorical and len(scores) < ranks):
-        there = f"{ranks} categories" if is_categorical else counted(ranks, "alternative")
-        raise InputError(f"the scoring has {counted(len(scores), 'score')} for {there}")
-    is_small = all(isinstance(score, int) and score < 2**62 for score in scores)
-    return np.array(scores + [0] * (ranks - len(scores)), dtype=np.int64 if is_small else object)
+def _scores(ranks: int, categories: list[str], reading: Reading) -> tuple[Any, list[int]]:
+    """The score of each rank or category, best first, and the categories that are forbidden."""
+    scoring, barring = scoring_of(reading), []
+    if scoring.words:
+        names = list(map(folded, categories))
+        if not names or not set(names) <= set(scoring.words):
+            example = ",".join(f"{name}={ranks - at}" for at, name in enumerate(categories, 1))
+            advice = option("scoring", example if names and all(names) else "5,2,0")
+            raise InputError(f"the scoring must cover each category or rank, as in {advice}")
+        barring = [at for at, name in enumerate(names) if scoring.words[name] is None]
+        scoring = scoring._replace(places=[scoring.words[name] or 0 for name in names])
+    given = ranks if scoring.places is None else len(scoring.places)
+    if not given or given > ranks or (categories and given < ranks):
+        there = f"{ranks} categories" if categories else counted(ranks, "alternative")
+        raise InputError(f"the scoring has {counted(given, 'score')} for {there}")
+    return place_scores(scoring, ranks, reading, "categories" if categories else "ranks"), barring
 
 
 def _positions(groups: Sequence[Sequence[int]], first: int, size: int, line: int) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from itertools import chain, repeat
 
+from fairpick._io.documents.orientation import oriented
 from fairpick._io.grid import Grid, make_grid
 from fairpick._io.reading import Reading, counted
 from fairpick._io.tables.number_formats import plain_numbers
@@ -40,7 +41,7 @@ def spliddit_values(text: str, reading: Reading) -> Matrix:
         for good, count in enumerate(copies, 1)
         for copy in range(1, count + 1)
     ]
-    return Matrix(list(map(PackedRow, rows)), None, objects)
+    return oriented(Matrix(list(map(PackedRow, rows)), None, objects), reading)
 
 
 def _copies(grid: Grid, agents: int, goods: int) -> list[int]:

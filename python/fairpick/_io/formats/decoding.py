@@ -2,9 +2,8 @@
 
 import codecs
 import re
-import unicodedata
-from itertools import pairwise
 
+from fairpick._io.formats.code_pages import likely_code_pages
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
@@ -17,11 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WESTERN = "cp1252"
-_CODE_PAGES = [
-    *(_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gbk", "cp949", "cp950", "cp874", "mac_roman", "cp850"),
-]
 _SAMPLE = 2**16
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][\x40-\xff]{0,60}")
 _BINARY = re.compile("[\0-\x08\x0e-\x19]")
@@ -34,7 +28,7 @@ def decode(content: bytes | str, reading: Reading) -> str:
     if "\0" in text or _BINARY.search(text, 0, _SAMPLE):
         raise InputError(
             f"this is not a text file, or it needs {option('encoding')}; "
-            "fairpick reads CSV, TSV, xlsx, ods, JSON, Spliddit and PrefLib files"
+            "fairpick reads CSV, TSV, xlsx, xls, ods, JSON, Spliddit and PrefLib files"
         )
     if not text or text.isspace():
         raise InputError("the file is empty")
@@ -45,6 +39,7 @@ def _decoded(data: bytes, reading: Reading) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     known = marked or reading.encoding or _unmarked_utf16(data)
     try:
+        reading.infer("encoding", known or "utf-8")
         return data.decode(known or "utf-8")
     except UnicodeError as error:
         start = getattr(error, "start", 0)
@@ -55,17 +50,29 @@ def _decoded(data: bytes, reading: Reading) -> str:
         raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")
     nearby = data[max(0, start - 30) : start + _SAMPLE]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(nearby)))
-    encoding = _code_page(b" ".join(words))
-    try:
-        text = data.decode(encoding)
-    except UnicodeError:
-        raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}") from None
+    pages = [page for page in likely_code_pages(words) if _decodes(data, page)]
+    if not pages:
+        raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")
+    sample = max(words[:20], key=lambda word: len({word.decode(page, "replace") for page in pages}))
+    readings: dict[str, str] = {}
+    for page in pages:
+        readings.setdefault(sample.decode(page, "replace"), page)
+    best, *others = (f"{page}, which gives {quoted(word)}" for word, page in readings.items())
+    line = data.count(b"\n", 0, data.find(sample)) + 1
+    reading.infer("encoding", pages[0])
     reading.warn(
-        f"the file is not UTF-8 and was read as {encoding}, which gives "
-        f"{quoted(words[0].decode(encoding, 'replace'))} on line {line}; "
-        f"if that is wrong, name the {option('encoding')}"
+        f"the file is not UTF-8 and was read as {best} on line {line}; if that is wrong, name the "
+        f"{option('encoding')}{', such as ' * bool(others)}{', or '.join(others)}"
     )
-    return text
+    return data.decode(pages[0])
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -82,27 +89,3 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) * 8 <= len(sample) or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _code_page(words: bytes) -> str:
-    """A few names are too little for statistics, so the commonest code pages are tried first."""
-    for encoding in _CODE_PAGES[:2]:
-        if _is_plausible_latin(words.decode(encoding, "replace")):
-            return encoding
-    from charset_normalizer import from_bytes
-
-    best = from_bytes((words + b" ") * (1 + 200 // len(words)), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else _WESTERN
-
-
-def _is_plausible_latin(text: str) -> bool:
-    return (
-        not re.search(r"[\x80-\U0010ffff]{4}", text)
-        and not any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
-        and all(
-            letter.isascii()
-            or letter in "\xa0’‘“”–—°×½«»…"
-            or unicodedata.category(letter) in ("Ll", "Lu", "Sc")
-            for letter in text
-        )
-    )

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from fairpick._io.formats.source import MAX_BYTES
 from fairpick._io.grid import Grid, check_extent, make_grid
 from fairpick._io.naming import BLANKS
 from fairpick._io.reading import Reading
@@ -30,6 +31,7 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
         delimiter = delimiter or declaration[1]
         text = text[declaration.end() - 1 :]
     delimiter = delimiter or _detect(text, is_expected)
+    reading.infer("delimiter", {"\t": "tab", " ": "space"}.get(delimiter, delimiter))
     check_extent(text.count("\n"), 1)
     if delimiter == " ":
         lines = text.split("\n")
@@ -54,6 +56,7 @@ def _split_quoted(text: str, delimiter: str) -> Grid:
     ended = (line + "\n" for line in text.split("\n"))
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, lines = [], array("l", [1])
+    limit = csv.field_size_limit(MAX_BYTES)
     try:
         for cells in reader:
             rows.append(pack(cells))
@@ -62,6 +65,8 @@ def _split_quoted(text: str, delimiter: str) -> Grid:
         raise InputError(
             f"line {lines[-1]}: a quotation mark is not closed at the end of its cell"
         ) from None
+    finally:
+        csv.field_size_limit(limit)
     return make_grid(rows, lines[:-1], delimiter)
 
 

@@ -8,7 +8,9 @@ as 0.
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import IO
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -34,6 +36,10 @@ _NO_RESULT = re.compile(
     _TAG + rb"""c(\s(?![^>]*\bt=["']str["'])[^>]*+)>\s*+<(?:\w+:)?f\b[^>]*+>"""
     rb"(?:[^<]*+</(?:\w+:)?f>)?+\s*+(?:<(?:\w+:)?v\s*+(?:/>|></(?:\w+:)?v>))?+\s*+</(?:\w+:)?c>"
 )
+_RESULT = re.compile(
+    _TAG + rb"""c(\s[^>]*+)>\s*+<(?:\w+:)?f\b[^>]*+>(?:[^<]*+</(?:\w+:)?f>)?+"""
+    rb"\s*+<(?:\w+:)?v>([^<]++)<"
+)
 
 
 @dataclass
@@ -44,6 +50,8 @@ class SheetScan:
     """At least as many as are filled."""
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text to show for a formula without a result, by row and column from 0."""
+    merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
+    """The first and last cell of each merged range, where calamine does not report them."""
 
     def check(self, sheet: str) -> None:
         span = self.height * self.width
@@ -73,31 +81,53 @@ def scan_sheets(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     sheets = {}
     workbook = ElementTree.fromstring(archive.read(members["xl/workbook.xml"]))
+    is_stale = any(
+        settings.get("fullCalcOnLoad") in ("1", "true")
+        for settings in workbook.iterfind(".//{*}calcPr")
+    )
     for sheet in workbook.iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         path = posixpath.normpath(posixpath.join("/xl", targets[link])).lower().lstrip("/")
         member = members.get(path) or members[path.removeprefix("xl/")]
-        sheets[sheet.get("name", "")] = _excel_sheet(archive.read(member))
+        with archive.open(member) as stream:
+            sheets[sheet.get("name", "")] = _excel_sheet(_whole_rows(stream), is_stale)
     return sheets
 
 
-def _excel_sheet(xml: bytes) -> SheetScan:
-    found = SheetScan(cells=xml.count(b"c>"))
-    for start in range(0, len(xml), _CHUNK):
-        # The chunks overlap by more than a tag.
-        span = (xml, start, start + _CHUNK + 1000)
-        found.width = max(found.width, 0, *map(_column_number, set(_COLUMN.findall(*span))))
-        found.height = max(found.height, 0, *(int(row[:12]) for row in set(_ROW.findall(*span))))
-    if _UNPLACED_CELL.search(xml):
-        _, *pieces = _ROW_TAG.split(xml)
-        row = 0
-        for number, cells in zip(pieces[::2], pieces[1::2], strict=True):
-            row = int(number[:12]) if number else row + 1
-            found.height = max(found.height, row)
-            found.width = max(found.width, len(_CELL.findall(cells)))
-    errors = _ERROR.findall(xml) if b'"e"' in xml or b"'e'" in xml else []
-    if b"f>" in xml:
-        errors += [(attributes, UNCALCULATED.encode()) for attributes in _NO_RESULT.findall(xml)]
+def _whole_rows(stream: IO[bytes]) -> Iterator[bytes]:
+    """A sheet's XML in pieces that end with a row."""
+    rest = b""
+    while chunk := stream.read(_CHUNK):
+        rows, end, tail = chunk.rpartition(b"row>")
+        if end:
+            yield rest + rows + end
+            rest = b""
+        rest += tail
+    yield rest
+
+
+def _excel_sheet(pieces: Iterable[bytes], is_stale: bool) -> SheetScan:
+    """A stale workbook asks to be calculated when it is opened."""
+    found, row = SheetScan(), 0
+    errors, results = [], []
+    for xml in pieces:
+        found.cells += xml.count(b"c>")
+        found.width = max(found.width, 0, *map(_column_number, set(_COLUMN.findall(xml))))
+        found.height = max(found.height, 0, *(int(row[:12]) for row in set(_ROW.findall(xml))))
+        if _UNPLACED_CELL.search(xml):
+            _, *parts = _ROW_TAG.split(xml)
+            for number, cells in zip(parts[::2], parts[1::2], strict=True):
+                row = int(number[:12]) if number else row + 1
+                found.height = max(found.height, row)
+                found.width = max(found.width, len(_CELL.findall(cells)))
+        if b'"e"' in xml or b"'e'" in xml:
+            errors += _ERROR.findall(xml)
+        if b"f>" in xml:
+            errors += [(cell, UNCALCULATED.encode()) for cell in _NO_RESULT.findall(xml)]
+            results += _RESULT.findall(xml) if is_stale else []
+    # Libraries that cannot calculate, such as XlsxWriter, store 0 for every formula.
+    if all(result == b"0" for _, result in results):
+        errors += [(cell, UNCALCULATED.encode()) for cell, _ in results]
     for attributes, text in errors:
         reference = _REFERENCE.search(attributes)
         if reference is None:
@@ -145,6 +175,12 @@ class _OpenDocument:
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             place = self.row, self.column
             self.column += max(1, int(attributes.get("table:number-columns-repeated", 1)))
+            down, across = (
+                int(attributes.get(f"table:number-{axis}-spanned", 1))
+                for axis in ("rows", "columns")
+            )
+            if down * across > 1:
+                self.sheet.merged.append((place, (place[0] + down - 1, place[1] + across - 1)))
             has_value = any(key.startswith("office:") for key in attributes)
             if attributes.get("calcext:value-type") == "error":
                 self.sheet.errors[place] = "#ERROR"

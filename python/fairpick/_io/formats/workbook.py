@@ -1,9 +1,10 @@
-"""A sheet of an xlsx or ods workbook as a grid."""
+"""A sheet of an xlsx, xls or ods workbook as a grid."""
 
 import io
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from fairpick._io.formats.sheet_scan import SheetScan, scan_sheets
@@ -27,8 +28,16 @@ def read_sheet(
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _damage_reported():
-        scans = scan_sheets(zipfile.ZipFile(io.BytesIO(data)))
+        is_archive = data.startswith(b"PK")
+        scans = scan_sheets(zipfile.ZipFile(io.BytesIO(data))) if is_archive else {}
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if not is_archive:
+            # An xls sheet is too small to exhaust memory, and is loaded with the workbook.
+            sheets = map(workbook.get_sheet_by_name, workbook.sheet_names)
+            scans = {sheet.name: SheetScan(sheet.height, sheet.width) for sheet in sheets}
+    kind = "ods" if b"opendocument" in data[:200] else "xlsx"
+    reading.infer("format", kind if is_archive else "xls")
+    reading.empty_remark = "" if is_archive else ", as does a failed formula in an xls file"
 
     def grid_of(name: str) -> Grid:
         scans[name].check(name)
@@ -49,6 +58,7 @@ def read_sheet(
     if not filled:
         raise InputError("the workbook is empty")
     if len(filled) == 1:
+        reading.infer("sheet", filled[0])
         return grid_of(filled[0])
     for name in sorted(filled, key=lambda name: not says(name, titles)):
         grid = grid_of(name)
@@ -58,6 +68,7 @@ def read_sheet(
     else:
         name, grid = filled[0], grid_of(filled[0])
     reading.part = f"sheet {quoted(name)}"
+    reading.infer("sheet", name)
     others = some([other for other in filled if other != name])
     reading.warn(f"this sheet was read, and not {others}; choose with {option('sheet')}")
     return grid
@@ -74,7 +85,8 @@ def _damage_reported() -> Iterator[None]:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
-            f"the workbook is damaged or protected by a password ({quoted(str(error))})"
+            f"the workbook is damaged or protected by a password ({quoted(str(error))}); "
+            "open it in a spreadsheet and save it as .xlsx or CSV"
         ) from None
 
 
@@ -95,7 +107,12 @@ def _grid(sheet: Any, found: SheetScan) -> Grid:
         rows = [row + SEPARATOR * (width - width_of(row)) for row in rows]
         for row, errors in by_row.items():
             rows[row] = pack(errors.get(at, cell) for at, cell in enumerate(unpack(rows[row])))
-    return make_grid(rows, range(1, len(rows) + 1), None)
+    merged = [
+        (range(top + 1, bottom + 2), range(left + 1, right + 2))
+        for (top, left), (bottom, right) in found.merged or sheet.merged_cell_ranges or ()
+        if top < len(rows) and any(unpack(rows[top])[left : left + 1])
+    ]
+    return replace(make_grid(rows, range(1, len(rows) + 1), None), merged=merged)
 
 
 def _text(cell: object) -> str:

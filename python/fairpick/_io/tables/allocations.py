@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import NameIndex
@@ -12,8 +12,20 @@ from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, TOTALS, heading_for
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
-_OBJECT_HEADINGS = OBJECTS | {"bundle", "gets", "receives"}
+_OBJECT_HEADINGS = OBJECTS | {
+    "bundle",
+    "gets",
+    "receives",
+    "conflict",
+    "forbidden",
+    "room",
+    "chore",
+    "seat",
+}
+_AGENT_HEADINGS = AGENTS | LABELS | {"holder", "pupil", "tenant"}
 _EXPECTED = "expected a table with a column of objects and a column of agents"
+# The place of a row, the cells that name its agents, and those that name its objects.
+_Row: TypeAlias = tuple[str, list[str], list[str]]
 
 
 class Entry(NamedTuple):
@@ -25,10 +37,36 @@ class Entry(NamedTuple):
 
 
 def table_entries(
-    grid: Grid, agents: NameIndex, objects: NameIndex, reading: Reading
+    grid: Grid,
+    agents: NameIndex,
+    objects: NameIndex,
+    reading: Reading,
+    *,
+    has_holders: bool,
+    agent_first: bool = False,
 ) -> Iterator[Entry]:
-    rows = [list(map(as_name, grid.cells(row))) for row in range(len(grid.rows))]
+    """With `has_holders`, an object may have several agents or none.
 
+    `agent_first` settles the order of two columns that fit equally well either way.
+    """
+    for place, holders, cells in _rows(grid, agents, objects, reading, has_holders, agent_first):
+        items = [item for cell in cells if cell for item in names_in(cell, objects)]
+        names = [name for cell in holders if cell for name in names_in(cell, agents)]
+        if not names and not has_holders:
+            given = f"no agent is given for {some(items)}" if items else "the agent is missing"
+            raise InputError(f"{place}: {given}")
+        yield from (Entry(place, name, items) for name in names)
+
+
+def _rows(
+    grid: Grid,
+    agents: NameIndex,
+    objects: NameIndex,
+    reading: Reading,
+    has_holders: bool,
+    agent_first: bool,
+) -> Iterator[_Row]:
+    rows = [list(map(as_name, grid.cells(row))) for row in range(len(grid.rows))]
     start, columns = _start(rows, agents, objects)
     headings = rows[start - 1] if start else []
     stop = len(rows)
@@ -46,9 +84,9 @@ def table_entries(
                 reading.warn(f"{grid.line(at)}, {some(cells)}, was taken for a header")
         names = [cell for cell in rows[start] if cell]
         if len(names) > 1 and all(agents.named(n) and not objects.knows(n) for n in names):
-            yield from _below_agents(rows[start], body[1:], objects)
+            yield from _below_agents(rows[start], body[1:])
         else:
-            yield from _unheaded(body, agents, objects)
+            yield from _unheaded(body, agents, objects, has_holders, agent_first)
         return
     item, agent = columns
     if unused := [name for at, name in enumerate(headings) if name and at not in columns]:
@@ -56,9 +94,12 @@ def table_entries(
     for place, cells in body:
         cells += [""] * len(headings)
         spilled = [cell for cell in cells[len(headings) :] if cell]
-        if spilled and item != len(headings) - 1:
+        if has_holders and agent == len(headings) - 1:
+            yield place, [cells[agent], *spilled], [cells[item]]
+        elif spilled and item != len(headings) - 1:
             raise InputError(f"{place}: {quoted(spilled[0])} is under no heading")
-        yield _entry(place, cells[agent], [cells[item], *spilled], objects)
+        else:
+            yield place, [cells[agent]], [cells[item], *spilled]
 
 
 def _start(
@@ -67,7 +108,7 @@ def _start(
     """The first row below any title and header, and the columns of object and agent if headed."""
     for at, cells in enumerate(rows):
         item = heading_for(cells, _OBJECT_HEADINGS)
-        agent = heading_for(cells, AGENTS | LABELS, apart_from=[item])
+        agent = heading_for(cells, _AGENT_HEADINGS, apart_from=[item])
         if item is not None and agent is not None:
             is_entry = objects.named(cells[item]) and agents.named(cells[agent])
             # With an object called "object" and an agent called "agent", the count decides.
@@ -83,50 +124,44 @@ def _is_footnote(cells: list[str], agents: NameIndex, objects: NameIndex) -> boo
     first, *others = cells
     if agents.knows(first) or objects.knows(first):
         return False
-    is_prose = first.count(" ") > 1 and not any(others) and len(_listed(first, objects)) == 1
+    is_prose = first.count(" ") > 1 and not any(others) and len(names_in(first, objects)) == 1
     return is_prose or says(first, TOTALS)
 
 
-def _below_agents(
-    names: list[str], body: list[tuple[str, list[str]]], objects: NameIndex
-) -> Iterator[Entry]:
+def _below_agents(names: list[str], body: list[tuple[str, list[str]]]) -> Iterator[_Row]:
     """A column for each agent, with her objects below her name."""
     for place, cells in body:
         for agent, cell in zip_longest(names, cells, fillvalue=""):
             if cell:
-                yield _entry(place, agent, [cell], objects)
+                yield place, [agent], [cell]
 
 
 def _unheaded(
-    body: list[tuple[str, list[str]]], agents: NameIndex, objects: NameIndex
-) -> Iterator[Entry]:
-    """Rows of an object and its agent, or of an agent and her objects."""
+    body: list[tuple[str, list[str]]],
+    agents: NameIndex,
+    objects: NameIndex,
+    has_holders: bool,
+    agent_first: bool,
+) -> Iterator[_Row]:
+    """Rows of an object and its agents, or of an agent and her objects."""
 
     def fit(agent: int, item: int) -> tuple[int, int]:
         pairs = [(cells[agent], cells[item]) for _, cells in body]
         named = sum(bool(agents.named(a)) + bool(objects.named(o)) for a, o in pairs)
         return named, sum(agents.knows(a) + objects.knows(o) for a, o in pairs)
 
-    is_agent_first = fit(0, 1) > fit(1, 0)
+    is_agent_first = (fit(0, 1), agent_first) > (fit(1, 0), False)
     for place, cells in body:
         if is_agent_first:
-            yield _entry(place, cells[0], cells[1:], objects)
-        elif any(cells[2:]):
+            yield place, cells[:1], cells[1:]
+        elif any(cells[2:]) and not has_holders:
             raise InputError(f"{place} has more than two cells: {_EXPECTED}")
         else:
-            yield _entry(place, cells[1], cells[:1], objects)
+            yield place, cells[1:], cells[:1]
 
 
-def _entry(place: str, agent: str, cells: list[str], objects: NameIndex) -> Entry:
-    items = [item for cell in cells if cell for item in _listed(cell, objects)]
-    if not agent:
-        given = f"no agent is given for {some(items)}" if items else "the agent is missing"
-        raise InputError(f"{place}: {given}")
-    return Entry(place, agent, items)
-
-
-def _listed(cell: str, objects: NameIndex) -> list[str]:
-    """One cell may list several objects."""
+def names_in(cell: str, objects: NameIndex) -> list[str]:
+    """One cell may list several names."""
     if objects.knows(cell):
         return [cell]
     parts = [part.strip() for part in re.split(r"[,;\n]", cell) if part.strip()]

@@ -78,6 +78,8 @@ def _start(grid: Grid, reading: Reading) -> int:
         start = len(doubtful)
     for at in doubtful:
         reading.warn(f"{grid.line(at)}, {quoted(as_name(filled[at][0]))}, was taken for a title")
+    for at in range(start):
+        reading.leave_out(grid.line(at), as_name(filled[at][0]), "is a title")
     return start
 
 
@@ -108,6 +110,7 @@ def _stop(grid: Grid, start: int, reading: Reading) -> int:
         if is_set_apart or is_prose:
             more = f" and the {stop - at - 1:,} below it were" if stop > at + 1 else " was"
             reading.warn(f"{grid.line(at)}, {quoted(as_name(text))},{more} taken for a footnote")
+            reading.leave_out(grid.line(at), as_name(text), "is a footnote")
             return at
     return stop
 

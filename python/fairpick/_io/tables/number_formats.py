@@ -5,6 +5,7 @@ the cells are then rewritten by plain replacements, which keeps large tables qui
 """
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -43,6 +44,8 @@ _FAILED_VALUE = re.compile(
     r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE
 )
 _TO_NINE = bytes.maketrans(b"012345678", b"9" * 9)
+_MARKS = dict(zip("．，－＋％／（）＄٫٬\u3000", f".,-+%/()${TRUE_POINT}' ", strict=True))
+_FOREIGN = re.compile(rf"[^\D0-9]|[{''.join(_MARKS)}]")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -58,14 +61,16 @@ class _Format(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    form = _format(cell)
+    if cell.isdecimal():
+        return True
+    form = _format(_in_ascii_digits(cell))
     return form is not None and not form.is_empty
 
 
 def is_like_a_value(cell: str) -> bool:
     """Whether a cell is a number, or seems meant as one."""
     return bool(
-        _format(cell)
+        _format(_in_ascii_digits(cell))
         or _FAILED_VALUE.fullmatch(cell)
         or re.fullmatch(r"\W*\d[\d\W]*\w?\W*", cell[:40])
     )
@@ -78,6 +83,8 @@ def plain_numbers(
 
     `hint` gives advice to add when the cell at a row and column is refused.
     """
+    if not all(map(str.isascii, grid.rows)):
+        grid = replace(grid, rows=list(map(_in_ascii_digits, grid.rows)))
     forms: dict[str, _Format] = {}
     for block in blocks(grid.rows):
         if not _encoded(block).translate(None, b"0123456789\0"):
@@ -90,6 +97,8 @@ def plain_numbers(
         forms.update((shape, form) for shape, form in fresh.items() if form)
     _check_units(grid, forms, reading)
     point = _decimal_mark(grid, forms, reading)
+    if any(form.mark or form.ending for form in forms.values()):
+        reading.infer("decimal", _MARK_NAMES[point])
     if point == "." and set("".join(forms)) <= set("09."):
         return grid
     return replace(grid, rows=list(map(_rewriter(forms, point), grid.rows)))
@@ -102,6 +111,13 @@ def zero_filled(rows: list[str]) -> tuple[list[str], int]:
         f"{SEPARATOR}{row}{SEPARATOR}".replace(gap, zero).replace(gap, zero)[1:-1] for row in rows
     ]
     return filled, sum(map(len, filled)) - sum(map(len, rows))
+
+
+def _in_ascii_digits(text: str) -> str:
+    """Full-width, Arabic and other digits, and the marks that go with them."""
+    if text.isascii():
+        return text
+    return _FOREIGN.sub(lambda m: _MARKS.get(m[0]) or str(unicodedata.decimal(m[0])), text)
 
 
 def _format(cell: str) -> _Format | None:
@@ -143,7 +159,9 @@ def _shapes(text: str) -> set[str]:
 
 def _fault(cell: str) -> str | None:
     if cell == UNCALCULATED:
-        return "this formula has no result yet; open the workbook in a spreadsheet and save it"
+        return (
+            "this formula has no result yet; recalculate the workbook in a spreadsheet, and save it"
+        )
     if re.fullmatch(r"(?i)[-+]?(nan|inf|infinity|∞)", cell):
         return f"{quoted(cell)} is not a finite number"
     if _FAILED_VALUE.fullmatch(cell):
@@ -174,6 +192,9 @@ def _check_units(grid: Grid, forms: dict[str, _Format], reading: Reading) -> Non
     if len(by_unit) > 1:
         first, second, *_ = (_example(grid, shapes) for shapes in by_unit.values())
         raise InputError(f"{first} and {second} are in different units; convert them to one")
+    if by_unit and "%" not in by_unit:
+        [shapes] = by_unit.values()
+        reading.currency = min((forms[shape].unit for shape in shapes), key=lambda u: (len(u), u))
     if bare and "%" in by_unit:
         reading.warn(
             f"a percentage such as {_example(grid, by_unit['%'])} counts as hundredths, "

@@ -1,153 +1,152 @@
-"""Values from a grid with a row per agent and a column per object."""
+"""Values from a grid with a row per agent and a column per object, or the reverse."""
 
-from collections.abc import Callable, Collection
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 
-from fairpick._io.grid import Grid, as_name
+from fairpick._io.grid import Grid
+from fairpick._io.naming import default_names
 from fairpick._io.reading import Reading, option, some
-from fairpick._io.tables.annotations import non_values, summaries
-from fairpick._io.tables.cropping import cropped
-from fairpick._io.tables.headers import has_header, has_name_column, is_label, is_text
-from fairpick._io.tables.long import long_columns, long_values
+from fairpick._io.tables import rankings
+from fairpick._io.tables.heuristics import apply_rules
+from fairpick._io.tables.labelling import delimiter_hint, labelled
 from fairpick._io.tables.number_formats import plain_numbers, zero_filled
-from fairpick._io.vocabulary import AGENTS, LABELS, OBJECTS, REMARKS, says
+from fairpick._io.tables.responses import check_names, drop_superseded, strip_questions
+from fairpick._io.tables.table import Table
+from fairpick._io.tables.terms import apply_term_lines
+from fairpick._io.tables.totals import drop_totals
+from fairpick._io.tables.words import scored_words, scoring_advice, with_ordinals_as_places
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_CELLS, check_size
 from fairpick._model.matrix import Matrix
-from fairpick._model.names import quoted
-from fairpick._model.packed import SEPARATOR, PackedRow
+from fairpick._model.packed import SEPARATOR, PackedRow, transposed
 
 
-def table_values(grid: Grid, reading: Reading) -> Matrix:
-    grid = cropped(grid, reading)
-    if columns := long_columns(grid, reading):
-        return long_values(grid, columns, reading)
+def wide_values(grid: Grid, codes: Mapping[int, str], width: int, reading: Reading) -> Matrix:
+    """A row per agent. `width` counts the columns before the user ignored any."""
     if len(grid.rows) * len(grid.columns) > 2 * MAX_CELLS or len(grid.rows) > MAX_CELLS // 10:
         check_size(len(grid.rows), len(grid.columns))
-    grid = _names_first(_without_leading_labels(grid, reading), reading)
-    header = has_header(grid, reading)
-    is_named = has_name_column(grid, header, reading)
-    if len(grid.rows) == header or len(grid.columns) == is_named:
-        raise InputError(f"the table holds names but no values{_delimiter_hint(grid)}")
-    body = grid.between(header).without_columns([0] if is_named else [])
-    table = _Table(
-        body,
-        list(map(as_name, grid.column(0)[header:])) if is_named else [],
-        list(map(as_name, grid.cells(0)[is_named:])) if header else [],
-    )
-    if header and is_named:
-        _warn_of_corner(as_name(grid.cells(0)[0]), reading)
-    elif not header and body.columns[-1] - body.columns[0] >= len(body.columns):
+    table = labelled(grid, codes, reading)
+    body = table.body
+    most_places = len(body.rows) if reading.transpose else width - bool(table.row_names)
+    has_gaps = body.columns[-1] - body.columns[0] >= len(body.columns)
+    if has_gaps and not (table.column_names or reading.ignore or reading.keep):
         reading.warn("the empty columns between the values were left out")
+    drop_superseded(table)
     if reading.layout != "plain":
-        table.drop(
-            non_values(table.row_names, body.cells, body.line, reading),
-            non_values(table.column_names, body.column, body.column_name, reading),
-        )
-    table.body = plain_numbers(table.body, reading, _hint(grid, header, is_named))
+        apply_rules(table, "column")
+        apply_rules(table, "row")
+    table.body.refuse_merged()
+    if (order := _choices(table)) is not None:
+        reading.infer("layout", "choices")
+        _check_names(table, "agent")
+        return _with_terms(table, rankings.choice_values(table, order))
+    strip_questions(table)
+    forbidden = _make_numbers(table, _hint(table, grid))
     if reading.layout != "plain":
-        table.drop(*summaries(table.body.rows, table.row_names, table.column_names, reading))
-    return table.matrix(reading)
+        drop_totals(table)
+    _check_names(table, "agent")
+    _check_names(table, "object")
+    agents, objects = (table.axis(kind) for kind in ("agent", "object"))
+    at = {axis: {n: at for at, n in enumerate(table.numbers(axis))} for axis in ("row", "column")}
+    cells = [
+        (at["row"][line], at["column"][column])
+        for line, column in forbidden
+        if line in at["row"] and column in at["column"]
+    ]
+    reading.forbid((column, row) if reading.transpose else (row, column) for row, column in cells)
+    rows = _rank_rows(table, most_places) if reading.layout == "ranks" else _value_rows(table)
+    return _with_terms(
+        table, Matrix(rows, table.names(agents) or None, table.names(objects) or None)
+    )
 
 
-class _Table:
-    """Values, and the names of their rows and columns; a list is empty if there are none."""
-
-    def __init__(self, body: Grid, row_names: list[str], column_names: list[str]) -> None:
-        self.body = body
-        self.row_names = row_names
-        self.column_names = column_names
-
-    def drop(self, rows: Collection[int], columns: Collection[int]) -> None:
-        if len(rows) == len(self.body.rows) or len(columns) == len(self.body.columns):
-            raise InputError("the table holds no values")
-        self.body = self.body.without_rows(rows).without_columns(columns)
-        self.row_names = [name for at, name in enumerate(self.row_names) if at not in rows]
-        self.column_names = [name for at, name in enumerate(self.column_names) if at not in columns]
-
-    def matrix(self, reading: Reading) -> Matrix:
-        body = self.body
-        row_kind, column_kind = ("object", "agent") if reading.transpose else ("agent", "object")
-        is_triple = len(body.columns) == 2 and reading.layout is None
-        hint = f"; for rows of agent, object and value, use {option('layout', 'long')}"
-        _check_names(self.row_names, row_kind, body.line, hint if is_triple else "")
-        _check_names(self.column_names, column_kind, body.column_name, "")
-        rows, empty = zero_filled(body.rows)
-        named_rows = zip(self.row_names, body.rows, strict=False)
-        blank = [name for name, row in named_rows if empty and not row.strip(SEPARATOR)]
-        reading.warn_of_empty(
-            empty, remark=f"; there are no values for {some(blank)}" * bool(blank)
-        )
-        return Matrix(list(map(PackedRow, rows)), self.row_names or None, self.column_names or None)
+def _choices(table: Table) -> list[int] | None:
+    """The positions of the first, second, … choice, if the cells name objects."""
+    axis = table.axis("object")
+    if len(table.numbers(axis)) > 1000 and table.reading.layout is None:
+        return None
+    lines = table.lines(axis)
+    order = rankings.choice_columns(table, lines)
+    is_list = len(lines) == 1 and rankings.is_ranked_list(lines[0].filled)
+    if is_list and table.reading.layout in (None, "choices"):
+        return []
+    return order if order or table.reading.layout == "choices" else None
 
 
-def _check_names(names: list[str], kind: str, place: Callable[[int], str], hint: str) -> None:
-    seen: dict[str, int] = {}
-    for at, name in enumerate(names):
-        if not name:
-            raise InputError(f"{place(at)} has values, but no name for their {kind}")
-        first = seen.setdefault(name, at)
-        if first != at:
-            raise InputError(
-                f"the {kind} name {quoted(name)} is repeated ({place(first)} and {place(at)}){hint}"
-            )
-
-
-def _without_leading_labels(grid: Grid, reading: Reading) -> Grid:
-    """Forms and databases put a time or a row number before the names."""
-    while len(grid.columns) > 2 and False not in (reading.header, reading.agent_column):
-        first, second, *_ = grid.cells(0)
-        if not (
-            (first in ("", "#") or says(first, LABELS | REMARKS))
-            and (says(second, REMARKS) or says(second, AGENTS | OBJECTS | LABELS))
-            and not is_text(grid.between(1, 200).column(0))
-            and is_text(grid.between(1, 200).column(1))
-        ):
-            break
-        reading.warn(f"{grid.column_name(0)}, before the names, was left out")
-        grid = grid.without_columns([0])
-    return grid
-
-
-def _names_first(grid: Grid, reading: Reading) -> Grid:
-    """Bring a last column that is headed as the names to the front."""
-    first, sample = grid.cells(0), grid.between(1, 200)
-    if (
-        False in (reading.header, reading.agent_column)
-        or not is_label(first[-1])
-        or is_label(first[0])
-        or is_text(sample.column(0))
-        or not is_text(sample.column(len(first) - 1))
+def _make_numbers(table: Table, hint: Callable[[int, int], str]) -> list[tuple[int, int]]:
+    """Put plain numbers in the cells. Returns the line and column of each forbidden one."""
+    reading, body = table.reading, table.body
+    if reading.layout in (None, "ranks") and (
+        places := with_ordinals_as_places(body, table.scoring)
     ):
-        return grid
-    parts = (row.rpartition(SEPARATOR) for row in grid.rows)
-    rows = [name + SEPARATOR + values for values, _, name in parts]
-    return replace(grid, rows=rows, columns=[grid.columns[-1], *grid.columns[:-1]])
+        body, reading.layout = places, "ranks"
+    elif table.scoring.is_for_places and reading.layout is None:
+        reading.layout = "ranks"
+    elif table.scoring.is_for_places and reading.layout != "ranks":
+        raise InputError(f"a list of scores is for {option('layout', 'ranks')}, or for choices")
+    reading.infer("layout", reading.layout or "wide")
+    body, forbidden = scored_words(body, table.scoring, are_places=reading.layout == "ranks")
+    table.body = plain_numbers(body, reading, hint)
+    return [(body.lines[row], body.columns[column]) for row, column in forbidden]
 
 
-def _warn_of_corner(corner: str, reading: Reading) -> None:
-    if reading.transpose or reading.agent_column:
-        return
-    if says(corner, OBJECTS, frozenset(["name"])) and not {"\\", "/"} & set(corner):
-        reading.warn(
-            f"the rows were read as agents, though their names are headed {quoted(corner)}; "
-            f"if they are objects, use {option('transpose', True)}"
-        )
+def _rank_rows(table: Table, most: int) -> list[list[object]]:
+    rows = list(table.by_agent())
+    if wrong := rankings.misplaced(rows, most):
+        agent, position, fault = wrong
+        names = table.names(table.axis("object"))
+        advice = "leave an unranked object blank"
+        if names and rows[agent][position] != "0":
+            advice = f"if this is no object, use {option('ignore', names[position])}"
+        raise InputError(f"{table.place(agent, position)}: {fault}; {advice}")
+    return rankings.rank_scores(rows, most, table.scoring, table.reading)
 
 
-def _hint(grid: Grid, header: bool, is_named: bool) -> Callable[[int, int], str]:
+def _value_rows(table: Table) -> list[PackedRow]:
+    reading, body = table.reading, table.body
+    if reading.layout is None and not table.scoring.words and not reading.costs:
+        rankings.warn_if_rankings(table)
+    rows, empty = zero_filled(body.rows)
+    named_rows = zip(table.row_names, body.rows, strict=False)
+    blank = [name for name, row in named_rows if empty and not row.strip(SEPARATOR)]
+    reading.warn_of_empty(empty, remark=f"; there are no values for {some(blank)}" * bool(blank))
+    return list(map(PackedRow, transposed(rows) if reading.transpose else rows))
+
+
+def _with_terms(table: Table, matrix: Matrix) -> Matrix:
+    if table.term_lines:
+        names = {
+            "agent": matrix.agents or default_names("agent", len(matrix.rows)),
+            "object": matrix.objects or default_names("object", len(matrix.rows[0])),
+        }
+        apply_term_lines(table, names)
+    return matrix
+
+
+def _check_names(table: Table, kind: str) -> None:
+    axis, hint = table.axis(kind), ""
+    if axis == "row" and len(table.body.columns) == 2 and "layout" not in table.reading.given:
+        hint = f"; for rows of agent, object and value, use {option('layout', 'long')}"
+    if axis == "row" and kind == "agent":
+        hint += f"; to keep the last row of each agent, use {option('keep_last', True)}"
+    check_names(table, axis, hint)
+
+
+def _hint(table: Table, grid: Grid) -> Callable[[int, int], str]:
+    """Advice for the cell at a row and column that is no number."""
+
     def hint(row: int, column: int) -> str:
-        if column == 0 and not is_named and len(grid.columns) > 1:
-            return f"; if the first column holds names, use {option('agent_column', True)}"
-        if row == 0 and not header and len(grid.columns) > 1:
-            return f"; if the first row holds names, use {option('header', True)}"
-        return _delimiter_hint(grid)
+        body = table.body
+        advice = scoring_advice(body, body.cells(row)[column], table.scoring)
+        if column == 0 and not table.row_names and len(grid.columns) > 1:
+            return f"; if the first column holds names, use {option('agent_column', True)}{advice}"
+        if row == 0 and not table.column_names and len(grid.columns) > 1:
+            return f"; if the first row holds names, use {option('header', True)}{advice}"
+        lines = table.lines("column")
+        if not lines or lines[column].has_numbers:
+            return advice or delimiter_hint(grid)
+        if not any(line.has_numbers for line in lines):
+            to_rank = f"; if the cells name objects, best first, use {option('layout', 'choices')}"
+            return advice + to_rank * ("=?" in advice or not advice) + delimiter_hint(grid)
+        return f"{advice}; to leave the column out, use {option('ignore', lines[column].name)}"
 
     return hint
-
-
-def _delimiter_hint(grid: Grid) -> str:
-    is_unsplit = grid.delimiter and len(grid.columns) == 1
-    return (
-        f"; if the lines hold several cells, name the {option('delimiter')}" if is_unsplit else ""
-    )

@@ -1,0 +1,207 @@
+"""Rankings in a table: places under each object, or objects under each place."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import chain, islice
+
+from fairpick._io.grid import as_name
+from fairpick._io.naming import folded
+from fairpick._io.reading import Reading, option, some
+from fairpick._io.scoring import Scoring, place_scores, scored_ranking
+from fairpick._io.tables.header_rows import split_question
+from fairpick._io.tables.table import Line, Table
+from fairpick._io.tables.words import are_answers, place_in
+from fairpick._model.errors import InputError
+from fairpick._model.limits import check_size
+from fairpick._model.matrix import Matrix
+from fairpick._model.names import Names, quoted
+from fairpick._model.numbers import exact
+
+_SAMPLE = 200
+_LONGEST_RANKING = 1000
+_NO_CHOICE = re.compile(r"[-–—]+|n/?a|none|no (?:preference|choice|answer)")
+_WHOLE = re.compile(r"([0-9]{1,9})(?:\.0*)?")
+
+
+def choice_places(headings: Sequence[str]) -> dict[int, int]:
+    """The positions that are headed as first, second, … choice, with their places."""
+    if len(headings) > _LONGEST_RANKING:
+        return {}
+    places: dict[int, int] = {}
+    # Of "First choice" and "Why is it your first choice?", the shorter is the choice.
+    for at in sorted(range(len(headings)), key=lambda at: len(headings[at])):
+        heading = (split_question(headings[at], True) or (headings[at],))[-1]
+        place = place_in(heading) or (1 if heading.lower() == "choice" else None)
+        if place and place not in places.values():
+            places[at] = place
+    return places if sorted(places.values()) == list(range(1, len(places) + 1)) else {}
+
+
+def choice_columns(table: Table, lines: Sequence[Line]) -> list[int]:
+    """The lines whose headings and cells say that they name objects, the first choice first."""
+    layout = table.reading.layout
+    if layout not in (None, "choices") or not lines or lines[0].kind != "object":
+        return []
+    places = choice_places([line.name for line in lines])
+    chosen = [lines[at] for at in sorted(places, key=places.__getitem__)]
+    cells = [cell for line in chosen for cell in line.filled]
+    if layout is None and not table.scoring.is_for_places:
+        is_worded = cells and not all(line.has_numbers or not line.filled for line in chosen)
+        is_aside = len(chosen) == 1 and any(line.has_numbers for line in lines)
+        if not is_worded or is_aside or are_answers(cells, table.scoring):
+            return []
+    return [line.at for line in chosen]
+
+
+def is_ranked_list(cells: Sequence[str]) -> bool:
+    """Whether each cell lists the same objects, as Microsoft Forms writes a ranking question."""
+    lists = {frozenset(cell.split(";")) - {""} for cell in cells}
+    return len(lists) == 1 and len(lists.pop()) > 1
+
+
+def choice_values(table: Table, order: Sequence[int]) -> Matrix:
+    """`order` has the positions of the choices, or is empty if they stand in their order."""
+    rankings = []
+    for cells in table.by_agent():
+        names = [as_name(cells[at]) for at in order or range(len(cells))]
+        if len(names) == 1 and not order:
+            mark = next((mark for mark in ";>\n," if mark in names[0]), ";")
+            names = [name.strip() for name in names[0].split(mark)]
+        rankings.append(
+            [[name] if name and not _NO_CHOICE.fullmatch(name.lower()) else [] for name in names]
+        )
+    agents = table.names(table.axis("agent")) or None
+    return ranking_values(rankings, agents, table.scoring, table.reading, by_group=True)
+
+
+def ranking_values(
+    rankings: Sequence[Sequence[Sequence[str]]],
+    agents: list[str] | None,
+    scoring: Scoring,
+    reading: Reading,
+    *,
+    by_group: bool,
+    known: Sequence[str] = (),
+) -> Matrix:
+    """Values from each agent's groups of tied names, best first. The objects are those named."""
+    spellings: dict[str, str] = {}
+    positions: dict[str, int] = {}
+    objects: dict[str, int] = {}
+    for name in dict.fromkeys(chain(known, *chain(*rankings))):
+        first = spellings.setdefault(folded(name), name)
+        positions[name] = objects.setdefault(first, len(objects))
+    if not objects:
+        raise InputError("nobody has chosen anything")
+    if respelled := [name for name in positions if name not in objects]:
+        reading.warn(f"another spelling was taken to be the same name: {some(respelled)}")
+    check_size(len(rankings), len(objects))
+    places = max(len(objects), *map(len, rankings))
+    scores = place_scores(scoring, places, reading, "choices")
+    names = Names("agent", agents, len(rankings)).names
+    rows, repeating, silent = [], [], []
+    for agent, groups in zip(names, rankings, strict=True):
+        chosen = [[positions[name] for name in group] for group in groups]
+        best = {at: place for place, group in reversed(list(enumerate(chosen))) for at in group}
+        if len(best) < sum(map(len, chosen)):
+            repeating.append(agent)
+            chosen = [
+                [at for at in set(group) if best[at] == place] for place, group in enumerate(chosen)
+            ]
+        silent += [agent] * (not best)
+        rows.append(scored_ranking(chosen, len(objects), scores, by_group=by_group))
+    if repeating:
+        reading.warn(f"an object chosen twice counts at its best place, for {some(repeating)}")
+    if silent:
+        reading.warn(f"there are no choices for {some(silent)}")
+    reading.lists_every_object = False
+    return Matrix(rows, agents, list(objects))
+
+
+def rank_scores(
+    rows: Sequence[Sequence[str]], most: int, scoring: Scoring, reading: Reading
+) -> list[list[object]]:
+    """Values from each agent's places, as plain numbers up to `most`. An empty cell is unranked."""
+    size = len(rows[0])
+    is_borda = scoring.places is None
+    scores = place_scores(scoring, size if is_borda else most, reading)
+    places = {cell: exact(cell) for cell in set().union(*rows) if cell}
+    values = []
+    for cells in rows:
+        tiers: dict[object, list[int]] = {}
+        for at in sorted((at for at in range(size) if cells[at]), key=lambda at: places[cells[at]]):
+            place = places[cells[at]]
+            tiers.setdefault(place if is_borda else math.floor(place), []).append(at)
+        groups = list(tiers.values()) if is_borda else [tiers.get(n + 1, []) for n in range(most)]
+        values.append(scored_ranking(groups, size, scores, by_group=not is_borda).tolist())
+    return values
+
+
+def misplaced(rows: Sequence[Sequence[str]], most: int) -> tuple[int, int, str] | None:
+    """The agent and the object of the first cell that is no place, and what is wrong with it."""
+    wrong = {cell for cell in set().union(*rows) if cell and not 1 <= exact(cell) <= most}
+    for agent, cells in enumerate(rows if wrong else ()):
+        for at, cell in enumerate(cells):
+            if cell in wrong:
+                return agent, at, f"{quoted(cell)} is not a place from 1 to {most}"
+    return None
+
+
+def warn_if_rankings(table: Table) -> None:
+    """Numbers that rank would give everyone what she wants least, if they were taken for values."""
+    if not (table.row_names or table.column_names):
+        return
+    headings = table.names(table.axis("object"))
+    if len(table.numbers(table.axis("object"))) > _LONGEST_RANKING:
+        return
+    rows = list(islice(table.by_agent(), _SAMPLE))
+    chosen = choice_places(headings)
+    picks = [[_whole(cells[at]) for at in chosen if cells[at]] for cells in rows]
+    distinct = sum(None not in row and len(set(row)) == len(row) for row in picks)
+    is_ranks = are_ranks(rows)
+    if len(chosen) > 1 and 4 * distinct >= 3 * len(rows):
+        table.reading.warn(
+            f"the numbers under {some([headings[at] for at in sorted(chosen)], 3)} were read as values; "
+            f"if they stand for the objects chosen, use {option('layout', 'choices')}"
+            + f", and if they are places, {option('layout', 'ranks')}"
+            * is_ranks
+        )
+    elif is_ranks:
+        warn_of_ranks(table.reading, "wide")
+
+
+def warn_of_ranks(reading: Reading, layout: str) -> None:
+    reading.warn(
+        "the numbers look like ranks, but were read as values, where more is better; "
+        f"if 1 is the best, use {option('layout', 'ranks')}, and if not, {option('layout', layout)}"
+    )
+
+
+def _whole(cell: str) -> int | str | None:
+    match = _WHOLE.fullmatch(cell)
+    return int(match[1]) if match else None if cell else ""
+
+
+def are_ranks(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether most rows of plain numbers run 1, 2, 3, … in some order, with blanks and ties."""
+    size = len(rows[0])
+    if size > _LONGEST_RANKING:
+        return False
+    wholes = {cell: _whole(cell) for cell in set().union(*rows)}
+    places = {"", *range(1, size + 1)}
+    # A budget or an age may stand beside the ranks.
+    numbers = ([wholes[cell] for cell in cells] for cells in zip(*rows, strict=True))
+    columns = [cells for cells in numbers if 4 * sum(c in places for c in cells) > 3 * len(cells)]
+    if 2 * len(columns) <= size:
+        return False
+    rankings = [
+        sorted(c for c in cells if isinstance(c, int)) for cells in zip(*columns, strict=True)
+    ]
+    rankings = [ranking for ranking in rankings if len(ranking) > 1]
+    # A tie takes up its places in 1, 1, 3, and does not in 1, 1, 2, which ratings also give.
+    spaced = sum(
+        r[-1] > 1 and all(r.index(place) + 1 == place for place in set(r)) for r in rankings
+    )
+    dense = sum(r[0] == 1 and len(set(r)) == r[-1] and 2 * r[-1] > len(r) for r in rankings)
+    is_ranking = 3 * spaced >= 2 * len(rankings) or (spaced and dense == len(rankings))
+    return bool(is_ranking) and sum(map(len, rankings)) >= 6
