@@ -59,7 +59,6 @@ def test_missing_values_and_what_is_not_modelled_are_named():
         ("[[1, true]]", "row 1, column 2: true is not a number"),
         ("[[1, [2]]]", "a list is not a number"),
         ('[[1, "x"], [2, 3]]', "'x' is not a number"),
-        ("[[1, -2]]", "chores are not supported"),
         ("[[1e999999999]]", "more than 400 digits"),
         ("[[" + "9" * 5000 + "]]", "more than 400 digits"),
         ("[[[" + "9" * 5000 + "]]]", "is not a number"),

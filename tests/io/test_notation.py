@@ -70,11 +70,9 @@ def test_percentages_beside_plain_numbers_are_pointed_out():
     assert read(row("50%", "2"), "hundredths").values == ((Fraction(1, 2), 2),)
 
 
-@pytest.mark.parametrize("cell", ["-5", "−5", "(5)", "-$5", "$-5", "($5)", "-0,5", "-1/2"])
-def test_negative_values_are_chores(cell):
-    message = refusal(row("1", cell))
-    assert "agent 'Ann', object 'o2'" in message
-    assert "chores are not supported" in message
+@pytest.mark.parametrize("cell", ["-5", "−5", "(5)", "-$5", "$-5", "($5)", "-5,0", "-10/2", "－５"])
+def test_negative_values(cell):
+    assert read(row("1", cell)).values == ((1, -5),)
 
 
 @pytest.mark.parametrize(

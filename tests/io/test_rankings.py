@@ -100,7 +100,7 @@ def test_choices_are_known_by_their_headings(header):
 
 
 def test_choices_among_other_columns_and_out_of_order():
-    text = "Name,Year,Second choice,First choice,Why is it your first choice?\nAnn,3,y,x,Fun\nBo,2,z,y,\n"
+    text = "Name,Year,Second choice,First choice,Why this first choice?\nAnn,3,y,x,Fun\nBo,2,z,y,\n"
     assert values_of(read(text, "2 columns were left out", scoring="5,2")) == CHOSEN
 
 
@@ -137,7 +137,7 @@ def test_careless_choices():
 
 
 def test_a_ranking_question_in_one_cell():
-    text = "ID,Start time,Name,Rank the clubs\n1,3/2/26 9:15:02,Ann,x;y;z;\n2,3/2/26 9:16:02,Bo,y;z;x;\n"
+    text = "ID,Start time,Name,Rank them\n1,3/2/26 9:15,Ann,x;y;z;\n2,3/2/26 9:16,Bo,y;z;x;\n"
     assert values_of(read(text, "left out", scoring="5,2")) == CHOSEN
 
 

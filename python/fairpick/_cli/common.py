@@ -18,6 +18,8 @@ EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
 EXIT_UNDECIDED = 3
 DEFAULT_TIME_LIMIT = 30.0
+FOOTER = "fairpick.footer"
+"""The key, in the command's context, of a line to end its text with."""
 
 json_option = option("--json", "as_json", help="Print one JSON document instead of text.")
 time_limit_option = option(
@@ -55,6 +57,8 @@ class Printable(Protocol):
 def show(result: Printable, as_json: bool) -> None:
     """Print a result for people, or as JSON."""
     print(json.dumps(result.to_dict()) if as_json else result)
+    if not as_json and (footer := click.get_current_context().meta.get(FOOTER)):
+        print(f"\n{footer}")
 
 
 def tell(message: str) -> None:

@@ -4,8 +4,10 @@ import functools
 from collections.abc import Callable
 from typing import Any, get_args
 
+import click
+
 from fairpick._cli.application import argument, option
-from fairpick._cli.common import tell
+from fairpick._cli.common import FOOTER
 from fairpick._io import read, read_allocation
 from fairpick._io.reading import flag_prefix
 from fairpick._io.terms import TERMS
@@ -58,6 +60,8 @@ _READING_OPTIONS = (
     ("--sheet", "NAME", "A sheet, by name or number."),
 )
 _OPTIONS = _TERM_OPTIONS + _READING_OPTIONS
+# The commands whose text ends with a line on how the file was read.
+_SAYING_HOW = ("audit", "divide", "settle")
 _REPEATABLE = ("--ignore", "--keep")
 _ALLOCATION_OPTIONS = (
     ("--allocation-format", "NAME", "csv, tsv, xlsx, ods or json."),
@@ -76,7 +80,6 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
     hints = command.__annotations__
     is_optional = type(None) in get_args(next(iter(hints.values())))
     takes_allocation = hints.get("allocation") is Allocation
-    is_describing = command.__name__ == "describe"
 
     @functools.wraps(command)
     def wrapper(values: str | None, **arguments: Any) -> None:
@@ -88,9 +91,8 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
         if [values, arguments.get("allocation"), *map(given.get, TERMS)].count("-") > 1:
             raise InputError("standard input can hold only one of the files")
         instance = None if values is None else read(values, **given)
-        # A description says it at length, and a program that asks for JSON needs no reassurance.
-        if instance and instance._provenance and not (is_describing or arguments.get("as_json")):
-            tell(reading_line(instance, instance._provenance))
+        if instance and instance._provenance and command.__name__ in _SAYING_HOW:
+            click.get_current_context().meta[FOOTER] = reading_line(instance, instance._provenance)
         if takes_allocation and instance is not None:
             arguments["allocation"] = _allocation(instance, arguments)
         command(instance, **arguments)

@@ -13,33 +13,38 @@ from fairpick._model.result import Result, document, frozen
 
 @dataclass(frozen=True)
 class Description(Result):
-    """Properties of an instance. `witnesses` has an entry for each one that fails."""
+    """Properties of an instance. `witnesses` has an entry for each one that fails.
+
+    They are those of the paper's model, and are all None under terms or with chores.
+    """
 
     instance: Instance
-    strict_on_objects: bool
+    strict_on_objects: bool | None
     """No agent values two objects alike."""
     strict_on_shares: bool | None
     """No agent values two bundles alike; None when the search ran out of time or memory."""
-    same_order: bool
+    same_order: bool | None
     """No two agents rank two objects strictly opposite ways."""
-    is_function: bool
+    is_function: bool | None
     """Every sequence generates one allocation only."""
-    is_onto: bool
+    is_onto: bool | None
     """Every allocation is sequenceable."""
-    is_bijection: bool
+    is_bijection: bool | None
     """Sequences and allocations pair off."""
     witnesses: Mapping[str, Mapping[str, Any]]
 
     def to_dict(self) -> dict[str, Any]:
         provenance = self.instance._provenance
         reading = {"reading": provenance.to_dict()} if provenance else {}
-        return document("description", 1, **vars(self), **reading)
+        return document("description", self.instance._version, **vars(self), **reading)
 
 
 def describe(instance: Instance, *, time_limit: float | None = None) -> Description:
     """Whether the preferences are strict and share one order (Propositions 3 to 5)."""
     deadline = Deadline.after(time_limit)
-    witnesses = _tie(check_instance(instance)) | _disagreement(instance)
+    if check_instance(instance)._features:
+        return Description(instance, None, None, None, None, None, None, frozen({}))
+    witnesses = _tie(instance) | _disagreement(instance)
     try:
         tied = _native.criteria.tied_bundles(instance._core, deadline.seconds)
         strict_on_shares = tied is None

@@ -2,10 +2,14 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
+import numpy as np
+
+from fairpick import _native
+from fairpick._io.encoded import Encoded, EncodedRows, filled
 from fairpick._io.naming import BLANKS, unescaped
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_AGENTS, MAX_CELLS, MAX_OBJECTS
@@ -23,7 +27,7 @@ MAX_GRID_CELLS = 3 * MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
 class Grid:
     """Packed rows. `lines` and `columns` are their numbers in the file, counted from 1."""
 
-    rows: list[str]
+    rows: Sequence[str]
     lines: Sequence[int]
     columns: Sequence[int]
     delimiter: str | None
@@ -51,6 +55,13 @@ class Grid:
             return [row[: row.find(SEPARATOR)] if SEPARATOR in row else row for row in self.rows]
         return [row.split(SEPARATOR, column + 1)[column] for row in self.rows]
 
+    def widths(self) -> set[int]:
+        return self.rows.widths() if isinstance(self.rows, EncodedRows) else widths_of(self.rows)
+
+    def listed(self) -> "Grid":
+        """With a string for each row, for work that goes through the rows one by one."""
+        return replace(self, rows=list(self.rows))
+
     def with_row(self, row: int, cells: Iterable[str]) -> "Grid":
         return replace(self, rows=[*self.rows[:row], pack(cells), *self.rows[row + 1 :]])
 
@@ -68,10 +79,10 @@ class Grid:
     def between(self, start: int, stop: int | None = None) -> "Grid":
         return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
 
-    def without_rows(self, dropped: Iterable[int]) -> "Grid":
-        kept = _mask(len(self.rows), dropped)
-        if all(kept):
+    def without_rows(self, dropped: Collection[int]) -> "Grid":
+        if not dropped:
             return self
+        kept = _mask(len(self.rows), dropped)
         rows, lines = list(compress(self.rows, kept)), list(compress(self.lines, kept))
         return replace(self, rows=rows, lines=lines)
 
@@ -79,7 +90,10 @@ class Grid:
         kept = _mask(len(self.columns), dropped)
         if all(kept):
             return self
-        if all(kept[1:]):
+        rows: Sequence[str]
+        if isinstance(self.rows, EncodedRows):
+            rows = EncodedRows(list(compress(self.rows.columns, kept)))
+        elif all(kept[1:]):
             rows = [row.partition(SEPARATOR)[2] for row in self.rows]
         else:
             rows = [pack(compress(unpack(row), kept)) for row in self.rows]
@@ -87,6 +101,10 @@ class Grid:
 
     def without_empty_columns(self) -> "Grid":
         """Rows may differ in length here, and those that fall short stay short."""
+        if isinstance(self.rows, EncodedRows):
+            return self.without_columns(
+                at for at, column in enumerate(self.rows.columns) if not filled(column).any()
+            )
         empty = set(range(len(self.columns)))
         for row in self.rows:
             empty.difference_update(compress(range(len(self.columns)), unpack(row)))
@@ -109,6 +127,25 @@ def make_grid(rows: list[str], lines: Sequence[int], delimiter: str | None) -> G
     return Grid(rows, lines, range(1, width + 1), delimiter).without_empty_columns()
 
 
+def encoded_grid(columns: list[Encoded], delimiter: str) -> Grid:
+    """As `make_grid`, for the lines of a text."""
+    trimmed = [Encoded([cell.strip(BLANKS) for cell in cells], codes) for cells, codes in columns]
+    rows = EncodedRows([column.merged(column.cells) for column in trimmed])
+    is_filled = rows.are_filled()
+    if not is_filled.any():
+        raise InputError("the table is empty")
+    lines: Sequence[int] = range(1, len(rows) + 1)
+    if not is_filled.all():
+        rows, lines = (
+            rows[is_filled],
+            array("i", (np.flatnonzero(is_filled) + 1).astype("i").tobytes()),
+        )
+    width = max(rows.widths())
+    check_extent(len(rows), width)
+    rows = EncodedRows(rows.columns[:width])
+    return Grid(rows, lines, range(1, width + 1), delimiter).without_empty_columns()
+
+
 def check_extent(height: int, width: int) -> None:
     if height * width > MAX_GRID_CELLS or width > 2 * MAX_OBJECTS or height > 2 * MAX_CELLS:
         raise InputError(
@@ -122,6 +159,8 @@ def as_name(cell: str) -> str:
 
 
 def _is_padded(text: str) -> bool:
+    if text.isascii() and not _native.cells.may_be_padded(text):
+        return False
     edged = SEPARATOR + text + SEPARATOR
     present = (blank for blank in BLANKS if blank in text)
     return any(SEPARATOR + blank in edged or blank + SEPARATOR in edged for blank in present)

@@ -116,9 +116,7 @@ def _from_file(
 def _named_numbers(source: Source, names: NameIndex, what: str, is_open: bool) -> dict[str, Number]:
     def complete(numbers: dict[str, Number], reading: Reading) -> dict[str, Number]:
         if added := [name for name in numbers if not names.named(name)]:
-            reading.warn(
-                f"nobody asked for {some(added)}, which therefore count{'s' * (len(added) == 1)} as 0"
-            )
+            reading.warn(f"nobody asked for {some(added)}; added as the least wanted")
         if what in COUNTED and (absent := [name for name in names.names if name not in numbers]):
             default = {"max_owners": "1", "max_objects": "no limit"}.get(what, "the default")
             reading.warn(f"{some(absent)} got no {what} here, and so {default}")

@@ -81,18 +81,15 @@ def read(
         "entitlements": entitlements,
     }
     file = load(source)
-    name = file.name
-    with reading.of(name):
-        matrix = _matrix(file, format, reading)
-        del file
-        instance = Instance(matrix)
+    with reading.of(file.name):
+        instance = Instance(_matrix(file, format, reading))
         _check_use(instance, reading)
     in_force, unchosen = resolved_terms(given, instance.agents, instance.objects, reading)
     if unchosen:
         instance = _with_unchosen(instance, unchosen, reading)
     if in_force or costs:
         instance = instance._with_terms(negate=bool(costs), **in_force)
-    vars(instance)["_provenance"] = reading.provenance(name)
+    vars(instance)["_provenance"] = reading.provenance(file.name)
     return instance
 
 
@@ -105,7 +102,7 @@ def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
     if kind == "preflib":
         return preflib_values(text, format or file.extension, reading)
     grid = grid_of(file, text, reading, VALUES, is_number)
-    del text
+    file.content = text = ""
     return table_values(grid, reading)
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fairpick._model.decimals import scaled_decimals
+from fairpick import _native
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_DIGITS
 from fairpick._model.names import quoted
@@ -110,7 +110,7 @@ def scale_row(
     if quick is not None:
         return quick
     text = _as_text(row)
-    decimals = None if text is None else scaled_decimals(text)
+    decimals = _native.cells.scaled_decimals(text) if text and text.isascii() else None
     if decimals is not None:
         whole, places = decimals
         if isinstance(whole, list):

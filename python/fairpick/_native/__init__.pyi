@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from fairpick._native import (
     ceei,
+    cells,
     census,
     criteria,
     flow,
@@ -22,6 +23,7 @@ __all__ = [
     "Problem",
     "Stopped",
     "ceei",
+    "cells",
     "census",
     "criteria",
     "flow",

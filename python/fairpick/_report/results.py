@@ -6,6 +6,7 @@ from typing import Any
 from fairpick._criteria.describe import Description
 from fairpick._criteria.shares import Shares
 from fairpick._model.result import as_text
+from fairpick._model.terms import feature_names
 from fairpick._report.layout import counted, number, paragraph, series, shown, table, the, things
 from fairpick._report.listings import one_line, turns_text
 from fairpick._report.provenance import reading_section
@@ -77,6 +78,9 @@ def _description(description: Description) -> str:
     instance = description.instance
     size = f"{counted(len(instance.agents), 'agent')}, {counted(len(instance.objects), 'object')}"
     answers = table([[title, answer(name)] for name, title in titles.items()], "<<")
+    if instance._features:
+        features = feature_names(instance._features, "or")
+        answers = paragraph(f"Ties and picking sequences are not described with {features}.")
     reading = f"{reading_section(instance._provenance)}\n\n" if instance._provenance else ""
     return f"{size}\n{instance}\n\n{reading}{answers}"
 

@@ -9,6 +9,7 @@ macro_rules! add_functions {
 
 #[macro_use]
 mod instance;
+mod cells;
 mod census;
 mod criteria;
 mod flow;
@@ -24,6 +25,7 @@ type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 const SUBMODULES: &[(&str, Register)] = &[
     ("ceei", criteria::ceei::register),
+    ("cells", cells::register),
     ("census", census::register),
     ("criteria", criteria::register),
     ("flow", flow::register),

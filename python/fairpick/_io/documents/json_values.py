@@ -3,17 +3,17 @@
 import json
 from typing import Any
 
-from fairpick._io.documents.orientation import oriented
 from fairpick._io.documents.json_terms import take_terms
+from fairpick._io.documents.orientation import oriented
 from fairpick._io.formats.json_text import parse_json
 from fairpick._io.grid import TRUE_POINT, make_grid
 from fairpick._io.naming import default_names, escaped
 from fairpick._io.reading import FOR_ANY_TABLE, Reading, counted, option, some
 from fairpick._io.scoring import scoring_of
 from fairpick._io.tables import rankings
-from fairpick._io.tables.words import is_answer
 from fairpick._io.tables.number_formats import is_like_a_value
 from fairpick._io.tables.values import table_values
+from fairpick._io.tables.words import is_answer
 from fairpick._model.errors import InputError
 from fairpick._model.limits import MAX_DIGITS, check_size
 from fairpick._model.matrix import Matrix, as_matrix

@@ -6,8 +6,10 @@ from array import array
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from fairpick import _native
+from fairpick._io.encoded import Encoded
 from fairpick._io.formats.source import MAX_BYTES
-from fairpick._io.grid import Grid, check_extent, make_grid
+from fairpick._io.grid import Grid, check_extent, encoded_grid, make_grid
 from fairpick._io.naming import BLANKS
 from fairpick._io.reading import Reading
 from fairpick._model.errors import InputError
@@ -20,6 +22,8 @@ _FILLED_LINE = re.compile(r"[^\n]+")
 _MARKDOWN_RULE = re.compile(r"^(?=[^\n]*---)[-|: ]++$", re.MULTILINE)
 # What opens a comment in a table that is set out with spaces, as NumPy saves it.
 _COMMENT = "# "
+_TALL = 20_000
+_NARROW = 8
 _SAMPLE_LINES = 40
 _SAMPLE_WIDTH = 1000
 
@@ -32,7 +36,10 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
         text = text[declaration.end() - 1 :]
     delimiter = delimiter or _detect(text, is_expected)
     reading.infer("delimiter", {"\t": "tab", " ": "space"}.get(delimiter, delimiter))
-    check_extent(text.count("\n"), 1)
+    height = text.count("\n")
+    check_extent(height, 1)
+    if height > _TALL and delimiter in "\t;," and (grid := _split_encoded(text, delimiter)):
+        return grid
     if delimiter == " ":
         lines = text.split("\n")
         text = "\n".join(
@@ -50,6 +57,24 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
             raise
     # Spaces after a closing quote are harmless, but the csv module refuses them.
     return _split_quoted(re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text), delimiter)
+
+
+def _split_encoded(text: str, delimiter: str) -> Grid | None:
+    """The same grid without a string for each row, where the table is narrow and regular."""
+    try:
+        columns = _native.cells.encoded_columns(text, ord(delimiter), _NARROW) or []
+        unquoted = [
+            Encoded([_unquoted(cell, delimiter) if '"' in cell else cell for cell in cells], codes)
+            for cells, codes in columns
+        ]
+    except (csv.Error, ValueError):
+        return None
+    return encoded_grid(unquoted, delimiter) if columns else None
+
+
+def _unquoted(written: str, delimiter: str) -> str:
+    [[cell]] = csv.reader([written], delimiter=delimiter, skipinitialspace=True, strict=True)
+    return cell
 
 
 def _split_quoted(text: str, delimiter: str) -> Grid:

@@ -42,7 +42,8 @@ def identify(file: File, format: str | None, reading: Reading) -> tuple[str, str
             return "workbook", ""
     if kind == "workbook":
         raise InputError(f"this is not an {format} file, or it was not opened in binary mode")
-    text = decode(file.content, reading)
+    # A large file is not held twice.
+    text = file.content = decode(file.content, reading)
     if format == "tsv":
         reading.delimiter = reading.delimiter or "\t"
     if kind is None:

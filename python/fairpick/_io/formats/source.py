@@ -2,7 +2,8 @@
 
 import os
 import sys
-from typing import IO, Any, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import IO, Any, TypeAlias
 
 from fairpick._model.errors import InputError
 from fairpick._model.files import FilePath, shown_path
@@ -13,7 +14,8 @@ MAX_BYTES = 2**30
 _CHUNK = 2**24
 
 
-class File(NamedTuple):
+@dataclass
+class File:
     name: str
     extension: str
     content: bytes | str
@@ -30,8 +32,9 @@ def load(source: Source) -> File:
         if isinstance(source, str | os.PathLike):
             name = shown_path(source)
             with open(source, "rb") as stream:
-                _check_length(os.fstat(stream.fileno()).st_size)
-                return File(name, extension_of(source), _content(stream))
+                size = os.fstat(stream.fileno()).st_size
+                _check_length(size)
+                return File(name, extension_of(source), _content(stream, max(size, _CHUNK)))
         if hasattr(source, "read"):
             path = getattr(source, "name", None)
             name = shown_path(path) if isinstance(path, str) and path else name
@@ -49,9 +52,10 @@ def extension_of(path: FilePath) -> str:
     return os.path.splitext(os.fsdecode(path))[1][1:].lower()
 
 
-def _content(stream: IO[Any]) -> Any:
-    chunks, length = [], 0
-    while chunk := stream.read(_CHUNK):
+def _content(stream: IO[Any], first: int = _CHUNK) -> Any:
+    chunks: list[Any] = []
+    length = 0
+    while chunk := stream.read(_CHUNK if chunks else first):
         chunks.append(chunk)
         length += len(chunk)
         _check_length(length)

@@ -17,6 +17,7 @@ from fairpick._model.names import Names, quoted
 from fairpick._model.packed import SEPARATOR, pack, unpack, width_of
 
 _SAMPLE = 100
+_MOST_REMEMBERED = 200_000
 # A result such as 110.00000000000001, which is this short at a spreadsheet's 15 digits, is noise.
 _ROUND_LENGTH = 12
 
@@ -95,7 +96,12 @@ def _grid(sheet: Any, found: SheetScan) -> Grid:
     margin = SEPARATOR * left
     # The rows start at the top of the sheet, but their cells at its first filled column.
     cells = sheet.iter_rows() if sheet.start else []
-    rows = [margin + pack(map(_text, row)) for row in cells]
+    texts = _Texts()
+    # True would find the text of 1.
+    rows = [
+        margin + pack(map(_text if bool in set(map(type, row)) else texts.__getitem__, row))
+        for row in cells
+    ]
     if sheet.start and len(rows) == sheet.height:
         rows[:0] = [""] * top
     by_row: dict[int, dict[int, str]] = {}
@@ -113,6 +119,16 @@ def _grid(sheet: Any, found: SheetScan) -> Grid:
         if top < len(rows) and any(unpack(rows[top])[left : left + 1])
     ]
     return replace(make_grid(rows, range(1, len(rows) + 1), None), merged=merged)
+
+
+class _Texts(dict[object, str]):
+    """Most cells of a large sheet repeat, and are written out only once."""
+
+    def __missing__(self, cell: object) -> str:
+        text = _text(cell)
+        if len(self) < _MOST_REMEMBERED:
+            self[cell] = text
+        return text
 
 
 def _text(cell: object) -> str:

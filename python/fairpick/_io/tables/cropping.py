@@ -9,7 +9,7 @@ from fairpick._io.tables.headers import is_label, is_text
 from fairpick._io.tables.number_formats import is_number
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
-from fairpick._model.packed import SEPARATOR, width_of, widths_of
+from fairpick._model.packed import SEPARATOR, width_of
 
 _DEEPEST_HEADER = 50
 _REMARK = re.compile(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
@@ -24,7 +24,7 @@ def cropped(grid: Grid, reading: Reading) -> Grid:
         grid = grid.between(start, stop).without_empty_columns()
     grid = _with_corner(grid, reading)
     width = width_of(grid.rows[0])
-    if len(widths_of(grid.rows)) > 1:
+    if len(grid.widths()) > 1:
         odd = next(at for at, row in enumerate(grid.rows) if width_of(row) != width)
         found = width_of(grid.rows[odd])
         raise InputError(

@@ -45,9 +45,13 @@ def with_poll_header(grid: Grid, reading: Reading) -> Grid:
     width = max(map(len, levels))
     padded = (cells + [""] * (width - len(cells)) for cells in levels)
     *upper, lowest = padded
-    spread = [accumulate(cells, lambda left, cell: cell or left) for cells in upper]
+    spread = [accumulate(cells, _filled_in) for cells in upper]
     headings = [" ".join(filter(None, parts)) for parts in zip(*spread, lowest, strict=True)]
     return grid.with_row(start, headings).without_rows(range(start + 1, stop))
+
+
+def _filled_in(left: str, cell: str) -> str:
+    return cell or left
 
 
 def with_question_texts(grid: Grid, reading: Reading) -> tuple[Grid, dict[int, str]]:

@@ -23,7 +23,9 @@ from fairpick._io.tables.words import are_answers, place_in
 from fairpick._io.vocabulary import says
 
 # The headings of terms that have never been taken for an agent or an object.
-_CERTAIN_TERMS = frozenset("capacity capacities quantity qty copies entitlement conflict".split())
+_CERTAIN_TERMS = frozenset(
+    ["capacity", "capacities", "quantity", "qty", "copies", "entitlement", "conflict"]
+)
 _HOLDS_TERMS = "holds terms"
 
 

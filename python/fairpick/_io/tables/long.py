@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairpick._io import vocabulary as words
+from fairpick._io.encoded import Encoded, encode
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import folded
 from fairpick._io.reading import Reading, option, some
@@ -27,7 +28,7 @@ from fairpick._model.errors import InputError
 from fairpick._model.limits import check_size
 from fairpick._model.matrix import Matrix
 from fairpick._model.names import quoted
-from fairpick._model.packed import PackedRow, blocks, pack, unpack
+from fairpick._model.packed import PackedRow, pack
 
 _SAMPLE = 200
 _PLACES = frozenset(["rank", "ranking", "place", "position", "priority", "order"])
@@ -39,13 +40,6 @@ class Columns(NamedTuple):
     item: int
     value: int
     header: bool
-
-
-class _Encoded(NamedTuple):
-    """A column's distinct cells in order of appearance, and each row's position among them."""
-
-    cells: list[str]
-    codes: NDArray[np.int32]
 
 
 def long_columns(grid: Grid, reading: Reading) -> Columns | None:
@@ -136,12 +130,12 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
     if not grid.rows:
         raise InputError("the table holds names but no values")
     grid.refuse_merged()
-    *pair, values = _encoded(grid, columns[:3])
+    *pair, values = encode(grid.rows, columns[:3])
     for encoded, column, kind in zip(pair, columns, ("agent", "object"), strict=False):
         if "" in encoded.cells:
             row = int(np.argmax(encoded.codes == encoded.cells.index("")))
             raise InputError(f"{grid.place(row, column)}: the {kind} is missing")
-    named = [_Encoded(list(map(as_name, cells)), codes) for cells, codes in pair]
+    named = [Encoded(list(map(as_name, cells)), codes) for cells, codes in pair]
     agents, objects, source = _pivoted(grid, named[:: -1 if reading.transpose else 1], reading)
     # The code past the last stands for a pair that is left out.
     codes = np.append(values.codes, np.int32(len(values.cells)))[source]
@@ -167,29 +161,15 @@ def _is_total(cells: list[str], columns: Columns) -> bool:
     return not all(names) and says("".join(names), words.TOTALS)
 
 
-def _encoded(grid: Grid, columns: tuple[int, ...]) -> list[_Encoded]:
-    positions: list[dict[str, int]] = [{} for _ in columns]
-    found: list[list[NDArray[np.int32]]] = [[] for _ in columns]
-    for block in map(unpack, blocks(grid.rows)):
-        for column, seen, codes in zip(columns, positions, found, strict=True):
-            cells = block[column :: len(grid.columns)]
-            for cell in dict.fromkeys(cells):
-                seen.setdefault(cell, len(seen))
-            codes.append(np.fromiter(map(seen.__getitem__, cells), np.int32))
-    return [
-        _Encoded([*seen], np.concatenate(codes))
-        for seen, codes in zip(positions, found, strict=True)
-    ]
-
-
 def _pivoted(
-    grid: Grid, as_typed: list[_Encoded], reading: Reading
+    grid: Grid, as_typed: list[Encoded], reading: Reading
 ) -> tuple[list[str], list[str], NDArray[np.int32]]:
     """The agents, the objects, and for each pair its row, or the number of rows if it has none."""
     count = len(grid.rows)
     rows = np.arange(count, dtype=np.int32)
+    merged = [names.merged(map(folded, names.cells)) for names in as_typed]
     # Two spellings are one name, unless that would give some value twice.
-    for (agents, agent_at), (objects, object_at) in (map(_merged, as_typed), as_typed):
+    for (agents, agent_at), (objects, object_at) in (merged, as_typed):
         check_size(len(agents), len(objects))
         slots = agent_at * np.int32(len(objects)) + object_at
         source = np.full(len(agents) * len(objects), count, dtype=np.int32)
@@ -213,24 +193,11 @@ def _pivoted(
     return agents, objects, source.reshape(len(agents), -1)
 
 
-def _merged(encoded: _Encoded) -> _Encoded:
-    """Names that differ only in letter case or spacing, under their first spelling."""
-    groups: dict[str, tuple[int, str]] = {}
-    merged = [groups.setdefault(folded(name), (len(groups), name))[0] for name in encoded.cells]
-    if len(groups) == len(merged):
-        return encoded
-    return _Encoded(
-        [name for _, name in groups.values()], np.array(merged, np.int32)[encoded.codes]
-    )
-
-
 def _numbers(
-    grid: Grid, column: int, values: _Encoded, codes: NDArray[np.int32], reading: Reading
+    grid: Grid, column: int, values: Encoded, codes: NDArray[np.int32], reading: Reading
 ) -> NDArray[np.object_]:
     """The plain number for each code, or an empty text. Forbidden pairs go to the reading."""
-    # Codes are given in order of appearance, so their running maximum rises at each first use.
-    firsts = np.searchsorted(np.maximum.accumulate(values.codes), np.arange(len(values.cells)))
-    lines = [grid.lines[row] for row in [*firsts.tolist(), -1]]
+    lines = [grid.lines[row] for row in [*values.first_rows().tolist(), -1]]
     distinct = replace(grid, rows=[*values.cells, ""], lines=lines, columns=[grid.columns[column]])
     scoring = scoring_of(reading)
     if places := reading.layout != "long" and with_ordinals_as_places(distinct, scoring):
@@ -239,7 +206,8 @@ def _numbers(
         reading.layout = reading.inferred["layout"] = "ranks"
     scored, barred = scored_words(distinct, scoring, are_places=reading.layout == "ranks")
     if barred:
-        reading.forbid(map(tuple, np.argwhere(np.isin(codes, [row for row, _ in barred])).tolist()))
+        pairs = np.argwhere(np.isin(codes, [row for row, _ in barred])).tolist()
+        reading.forbid((agent, position) for agent, position in pairs)
 
     def hint(row: int, _: int) -> str:
         return scoring_advice(distinct, distinct.rows[row], scoring)

@@ -12,6 +12,7 @@ from fairpick._io.tables.headers import is_label, is_numbering, is_text
 from fairpick._io.tables.number_formats import is_like_a_value
 from fairpick._io.tables.words import are_answers, place_in
 from fairpick._io.vocabulary import normalised, says
+from fairpick._model.packed import SEPARATOR
 
 SAMPLE = 200
 _SEARCHED = 40
@@ -47,7 +48,10 @@ def named_columns(grid: Grid, codes: Mapping[int, str], reading: Reading) -> lis
     sample, scoring = grid.between(1, SAMPLE), scoring_of(reading)
     searched = dict.fromkeys([*range(len(header))[:_SEARCHED], len(header) - 1])
     headings = {at: normalised(header[at]) for at in searched}
-    columns = {at: sample.column(at) for at in searched}
+    # The rows of a very wide table are split only as far as is needed.
+    rows = [row.split(SEPARATOR, _SEARCHED)[:_SEARCHED] for row in sample.rows]
+    columns = dict(enumerate(map(list, zip(*rows, strict=True))))
+    columns[len(header) - 1] = [row[row.rfind(SEPARATOR) + 1 :] for row in sample.rows]
     filled = [at for at, cells in columns.items() if 2 * sum(map(bool, cells)) > len(cells)]
     texts = [
         at
@@ -86,9 +90,13 @@ def named_columns(grid: Grid, codes: Mapping[int, str], reading: Reading) -> lis
         emails = [at for at in texts if are_emails(columns[at])]
         return emails[:1] or headed(words.IDENTIFIER) or headed(words.IDENTIFIER, filled)
     is_index = header[0] in ("", "#") or says(header[0], words.LABELS | words.REMARKS)
-    if 1 in texts and (is_index or (is_label(header[0]) and not is_numbering(columns[0]))):
-        if says(header[1], words.REMARKS) or is_label(header[1]) or headed(words.THING, [1]):
-            return [1]
+    is_index |= is_label(header[0]) and not is_numbering(columns[0])
+    if (
+        1 in texts
+        and is_index
+        and (says(header[1], words.REMARKS) or is_label(header[1]) or headed(words.THING, [1]))
+    ):
+        return [1]
     if header[0] in ("", "#") or is_label(header[0]) or not is_text(header):
         return []
     return [

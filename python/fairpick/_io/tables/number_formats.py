@@ -6,12 +6,11 @@ the cells are then rewritten by plain replacements, which keeps large tables qui
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
+from fairpick import _native
 from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
@@ -43,7 +42,6 @@ _DIGITS = {
 _FAILED_VALUE = re.compile(
     r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE
 )
-_TO_NINE = bytes.maketrans(b"012345678", b"9" * 9)
 _MARKS = dict(zip("．，－＋％／（）＄٫٬\u3000", f".,-+%/()${TRUE_POINT}' ", strict=True))
 _FOREIGN = re.compile(rf"[^\D0-9]|[{''.join(_MARKS)}]")
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -61,7 +59,7 @@ class _Format(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    if cell.isdecimal():
+    if _is_decimal(cell):
         return True
     form = _format(_in_ascii_digits(cell))
     return form is not None and not form.is_empty
@@ -70,7 +68,8 @@ def is_number(cell: str) -> bool:
 def is_like_a_value(cell: str) -> bool:
     """Whether a cell is a number, or seems meant as one."""
     return bool(
-        _format(_in_ascii_digits(cell))
+        _is_decimal(cell)
+        or _format(_in_ascii_digits(cell))
         or _FAILED_VALUE.fullmatch(cell)
         or re.fullmatch(r"\W*\d[\d\W]*\w?\W*", cell[:40])
     )
@@ -87,8 +86,6 @@ def plain_numbers(
         grid = replace(grid, rows=list(map(_in_ascii_digits, grid.rows)))
     forms: dict[str, _Format] = {}
     for block in blocks(grid.rows):
-        if not _encoded(block).translate(None, b"0123456789\0"):
-            continue
         fresh = {shape: _format(shape) for shape in _shapes(block) - forms.keys()}
         if faulty := {shape for shape, form in fresh.items() if form is None}:
             row, column, cell = _find(grid, faulty)
@@ -99,18 +96,25 @@ def plain_numbers(
     point = _decimal_mark(grid, forms, reading)
     if any(form.mark or form.ending for form in forms.values()):
         reading.infer("decimal", _MARK_NAMES[point])
-    if point == "." and set("".join(forms)) <= set("09."):
+    if point == "." and all(re.fullmatch(r"(-?[09.]+)?", shape) for shape in forms):
         return grid
     return replace(grid, rows=list(map(_rewriter(forms, point), grid.rows)))
 
 
-def zero_filled(rows: list[str]) -> tuple[list[str], int]:
+def zero_filled(rows: Sequence[str]) -> tuple[list[str], int]:
     """The rows with 0 in their empty cells, and how many of those there were."""
     gap, zero = 2 * SEPARATOR, f"{SEPARATOR}0{SEPARATOR}"
     filled = [
-        f"{SEPARATOR}{row}{SEPARATOR}".replace(gap, zero).replace(gap, zero)[1:-1] for row in rows
+        f"{SEPARATOR}{row}{SEPARATOR}".replace(gap, zero).replace(gap, zero)[1:-1]
+        if _native.cells.has_empty_cell(row)
+        else row
+        for row in rows
     ]
     return filled, sum(map(len, filled)) - sum(map(len, rows))
+
+
+def _is_decimal(cell: str) -> bool:
+    return cell.replace(".", "", 1).isdecimal()
 
 
 def _in_ascii_digits(text: str) -> str:
@@ -139,22 +143,11 @@ def _format(cell: str) -> _Format | None:
     return _Format(points, mark, unit or "", ending, False)
 
 
-def _encoded(text: str) -> bytes:
-    return text.encode(errors="replace")
-
-
-def _shaped(text: str) -> list[bytes]:
-    """Each cell with 9 for its digits, except for a zero before a mark: 0,125 is no thousand."""
-    data = _encoded(text)
-    codes = np.frombuffer(data, np.uint8)
-    shaped = bytearray(data.translate(_TO_NINE))
-    is_kept = (codes[:-1] == ord("0")) & ((codes[1:] == ord(",")) | (codes[1:] == ord(".")))
-    np.frombuffer(shaped, np.uint8)[:-1][is_kept] = ord("0")
-    return bytes(shaped).split(b"\0")
-
-
 def _shapes(text: str) -> set[str]:
-    return {shape.decode() for shape in set(_shaped(text))}
+    # A lone surrogate, which JSON allows, is no UTF-8.
+    return set(
+        _native.cells.shapes(text if text.isascii() else text.encode(errors="replace").decode())
+    )
 
 
 def _fault(cell: str) -> str | None:
@@ -172,7 +165,7 @@ def _fault(cell: str) -> str | None:
 def _find(grid: Grid, shapes: set[str]) -> tuple[int, int, str]:
     """The row, the column and the text of the first cell that has one of these shapes."""
     row = next(at for at, text in enumerate(grid.rows) if not shapes.isdisjoint(_shapes(text)))
-    column = next(at for at, cell in enumerate(_shaped(grid.rows[row])) if cell.decode() in shapes)
+    column = next(at for at, cell in enumerate(grid.cells(row)) if _shapes(cell) <= shapes)
     return row, column, grid.cells(row)[column].replace(TRUE_POINT, ".")
 
 

@@ -160,8 +160,9 @@ def warn_if_rankings(table: Table) -> None:
     distinct = sum(None not in row and len(set(row)) == len(row) for row in picks)
     is_ranks = are_ranks(rows)
     if len(chosen) > 1 and 4 * distinct >= 3 * len(rows):
+        names = some([headings[at] for at in sorted(chosen)], 3)
         table.reading.warn(
-            f"the numbers under {some([headings[at] for at in sorted(chosen)], 3)} were read as values; "
+            f"the numbers under {names} were read as values; "
             f"if they stand for the objects chosen, use {option('layout', 'choices')}"
             + f", and if they are places, {option('layout', 'ranks')}"
             * is_ranks

@@ -144,8 +144,7 @@ def clash_groups(grid: Grid, objects: NameIndex, reading: Reading) -> list[dict[
         if any(cells[at] for cells in rows[start:])
         and not any(objects.named(name) for cells in rows[start:] for name in members(cells[at]))
         and (
-            header[at:]
-            and re.search("slot|time|group|day|period|hour", header[at])
+            (header[at:] and re.search("slot|time|group|day|period|hour", header[at]))
             or not any(members(cells[at]) for cells in rows[start:])
         )
     ]

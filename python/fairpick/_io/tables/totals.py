@@ -120,7 +120,7 @@ def _is_close(line: NDArray[np.float64], expected: NDArray[np.float64], slack: f
 def _is_sum_of_the_rest(values: NDArray[np.float64]) -> bool:
     """A total under a heading in any language is half of the sum of all the rows."""
     sums = np.nansum(values, axis=0)
-    return np.count_nonzero(sums) > 1 and np.allclose(sums / 2, values[-1], rtol=1e-9, atol=0)
+    return int(np.count_nonzero(sums)) > 1 and np.allclose(sums / 2, values[-1], rtol=1e-9, atol=0)
 
 
 def _approximately(row: str) -> NDArray[np.float64]:

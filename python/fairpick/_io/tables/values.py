@@ -18,7 +18,7 @@ def table_values(grid: Grid, reading: Reading) -> Matrix:
     aliases = _by_position(grid, codes)
     if columns := long_columns(grid, reading):
         return long_values(grid, columns, reading)
-    return wide_values(grid, aliases, width, reading)
+    return wide_values(grid.listed(), aliases, width, reading)
 
 
 def _by_position(grid: Grid, codes: dict[int, str]) -> dict[int, str]:

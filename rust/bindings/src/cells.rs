@@ -1,0 +1,164 @@
+//! Passes over the text of a large table, where Python would make a call for each cell.
+//!
+//! A packed row is its cells with a NUL between each two.
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const SEPARATOR: u8 = 0;
+/// The code of a cell past the end of a short line.
+const ABSENT: i32 = -1;
+
+fn cells(row: &str) -> impl Iterator<Item = &[u8]> {
+    row.as_bytes().split(|&byte| byte == SEPARATOR)
+}
+
+/// A decimal such as `-1.25e3` as its digits, and its number of places, which may be negative.
+fn decimal(cell: &[u8]) -> Option<(i128, i32)> {
+    let (sign, cell) = match cell {
+        [b'-', rest @ ..] => (-1, rest),
+        [b'+', rest @ ..] | rest => (1, rest),
+    };
+    let (mut digits, mut count, mut point, mut exponent) = (0i128, 0, None, 0);
+    for (at, &byte) in cell.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if count < 38 => {
+                digits = digits * 10 + i128::from(byte - b'0');
+                count += 1;
+            }
+            b'.' if point.is_none() => point = Some(count),
+            b'e' | b'E' if cell.len() - at <= 4 => {
+                exponent = std::str::from_utf8(&cell[at + 1..]).ok()?.parse::<i8>().ok()?;
+                break;
+            }
+            _ => return None,
+        }
+    }
+    (count > 0).then(|| (sign * digits, count - point.unwrap_or(count) - i32::from(exponent)))
+}
+
+/// Integers and a number of places, such that each cell is its integer / 10^places.
+///
+/// The integers come as an array if their absolute sum is below 2^60, and else as a list. None
+/// means that some cell is not a decimal, or that its integer needs more than 128 bits.
+#[pyfunction]
+fn scaled_decimals(py: Python<'_>, row: &str) -> PyResult<Option<(Py<PyAny>, i32)>> {
+    let Some(decimals) = cells(row).map(decimal).collect::<Option<Vec<_>>>() else {
+        return Ok(None);
+    };
+    let places = decimals.iter().map(|&(_, places)| places).fold(0, i32::max);
+    let scaled = decimals.iter().map(|&(digits, own)| match places - own {
+        0 => Some(digits),
+        shift => digits.checked_mul(10i128.checked_pow(shift.unsigned_abs())?),
+    });
+    let Some(integers) = scaled.collect::<Option<Vec<_>>>() else { return Ok(None) };
+    let total = integers.iter().map(|integer| integer.unsigned_abs()).fold(0, u128::saturating_add);
+    let integers = if total < 1 << 60 {
+        let narrow: Vec<i64> = integers.iter().map(|&integer| integer as i64).collect();
+        narrow.into_pyarray(py).into_py_any(py)?
+    } else {
+        integers.into_py_any(py)?
+    };
+    Ok(Some((integers, places)))
+}
+
+/// The distinct cells, with 9 for each digit except a zero before a mark: 0,125 is no thousand.
+#[pyfunction]
+fn shapes(row: &str) -> Vec<String> {
+    let bytes = row.as_bytes();
+    let following = bytes.iter().skip(1).chain(&[SEPARATOR]);
+    let shaped: Vec<u8> = (bytes.iter().zip(following))
+        .map(|(&byte, &next)| {
+            let is_kept = (byte == b'0') & ((next == b'.') | (next == b','));
+            if byte.is_ascii_digit() & !is_kept { b'9' } else { byte }
+        })
+        .collect();
+    let distinct: FxHashSet<&[u8]> = shaped.split(|&byte| byte == SEPARATOR).collect();
+    distinct.into_iter().map(|shape| String::from_utf8_lossy(shape).into_owned()).collect()
+}
+
+/// Whether a sought byte stands beside a separator, or at either end of the row.
+fn has_edge(row: &str, is_sought: impl Fn(u8) -> bool) -> bool {
+    let bytes = row.as_bytes();
+    let inner = bytes.iter().zip(bytes.iter().skip(1)).fold(false, |found, (&left, &right)| {
+        found | ((left == SEPARATOR) & is_sought(right)) | ((right == SEPARATOR) & is_sought(left))
+    });
+    let ends = [bytes.first(), bytes.last()].map(|end| *end.unwrap_or(&SEPARATOR));
+    inner || ends.into_iter().any(is_sought)
+}
+
+#[pyfunction]
+fn has_empty_cell(row: &str) -> bool {
+    has_edge(row, |byte| byte == SEPARATOR)
+}
+
+/// Whether some cell starts or ends with a space, a control character or one beyond ASCII.
+#[pyfunction]
+fn may_be_padded(row: &str) -> bool {
+    has_edge(row, |byte| (byte != SEPARATOR) & ((byte <= b' ') | (byte >= 0x80)))
+}
+
+#[derive(Default)]
+struct Column<'a> {
+    known: FxHashMap<&'a str, i32>,
+    cells: Vec<&'a str>,
+    codes: Vec<i32>,
+}
+
+impl<'a> Column<'a> {
+    fn push(&mut self, cell: &'a str) {
+        // A sorted file repeats the cell above, or follows the order of first appearance.
+        let above = self.codes.last().copied().unwrap_or(ABSENT);
+        let is_at = |code: &i32| self.cells.get(*code as usize) == Some(&cell);
+        let code = [above, above + 1].into_iter().find(is_at).unwrap_or_else(|| {
+            *self.known.entry(cell).or_insert_with(|| {
+                self.cells.push(cell);
+                self.cells.len() as i32 - 1
+            })
+        });
+        self.codes.push(code);
+    }
+}
+
+type Encoded<'a, 'py> = (Vec<&'a str>, Bound<'py, PyArray1<i32>>);
+
+/// For each column, its distinct cells as they are written, and each line's code among them.
+///
+/// A delimiter after an odd number of quotation marks parts no cells; what the marks mean is left
+/// to the caller. None means that a line has more than `widest` cells, or ends within such marks.
+#[pyfunction]
+fn encoded_columns<'a, 'py>(
+    py: Python<'py>,
+    text: &'a str,
+    delimiter: u8,
+    widest: usize,
+) -> Option<Vec<Encoded<'a, 'py>>> {
+    let mut columns: Vec<Column> = Vec::new();
+    for (row, line) in text.trim_end_matches('\n').split('\n').enumerate() {
+        let (mut start, mut width, mut is_quoted) = (0, 0, false);
+        for (at, byte) in line.bytes().chain([delimiter]).enumerate() {
+            is_quoted ^= byte == b'"';
+            if byte == delimiter && !is_quoted {
+                if width == columns.len() {
+                    columns.push(Column { codes: vec![ABSENT; row], ..Column::default() });
+                }
+                columns[width].push(line.get(start..at)?);
+                (start, width) = (at + 1, width + 1);
+                if width > widest {
+                    return None;
+                }
+            }
+        }
+        if is_quoted {
+            return None;
+        }
+        columns[width..].iter_mut().for_each(|column| column.codes.push(ABSENT));
+    }
+    Some(columns.into_iter().map(|column| (column.cells, column.codes.into_pyarray(py))).collect())
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    add_functions!(module: scaled_decimals, shapes, has_empty_cell, may_be_padded, encoded_columns)
+}
