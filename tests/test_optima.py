@@ -100,7 +100,7 @@ def test_leximin_and_egalitarian_agree_with_exhaustion(values):
     proposal = egalitarian(fp.Instance(values), Deadline.after(None))
     assert proposal.proven_optimal
     assert proposal.objective == {"name": "egalitarian", "value": best[0], "bound": best[0]}
-    assert min(oracle.utilities(values, proposal.owners)) == best[0]
+    assert min(oracle.utilities(values, proposal.allocation.owners)) == best[0]
 
 
 @given(in_own_units(), st.booleans())

@@ -49,8 +49,8 @@ def shares(instance: Instance, *, time_limit: float | None = None) -> Shares:
     """Every agent's exact maxmin, proportional and minmax share."""
     deadline = Deadline.after(time_limit)
     require_plain(instance, "shares", but_for=UNCONSTRAINED)
-    lows = _bounds(instance, deadline.part(0.5), maxmin=True)
-    highs = _bounds(instance, deadline, maxmin=False)
+    lows = share_bounds(instance, deadline.part(0.5), maxmin=True)
+    highs = share_bounds(instance, deadline, maxmin=False)
 
     def exactly(bounds: tuple[Number, Number]) -> Number | None:
         return bounds[0] if bounds[0] == bounds[1] else None
@@ -62,7 +62,9 @@ def shares(instance: Instance, *, time_limit: float | None = None) -> Shares:
     return Shares(instance, entries)
 
 
-def _bounds(instance: Instance, deadline: Deadline, *, maxmin: bool) -> list[tuple[Number, Number]]:
+def share_bounds(
+    instance: Instance, deadline: Deadline, *, maxmin: bool
+) -> list[tuple[Number, Number]]:
     if instance._features:
         return weighted_shares.bounds(instance, deadline, maxmin=maxmin)
     bounds = _native.shares.bounds(instance._core, maxmin, deadline.seconds)
@@ -126,7 +128,7 @@ def _otherwise(
         [(agent, reason)] = reasons.items()
         missed = {"kind": reason.pop("by"), "agent": agent, "utility": utilities[agent]}
         return False, cast(ShareMissed, missed | reason)
-    bounds = _bounds(allocation.instance, deadline, maxmin=maxmin)
+    bounds = share_bounds(allocation.instance, deadline, maxmin=maxmin)
     known = {
         agent: {"utility": utility, "lower": lower, "upper": upper}
         for (agent, utility), (lower, upper) in zip(utilities.items(), bounds, strict=True)

@@ -2,10 +2,9 @@
 
 import math
 
-from fairpick import _native
-from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
+from fairpick._rules.optima import solved
 from fairpick._rules.proposal import Proposal
 from fairpick._sequences.picking import take_turns
 
@@ -16,5 +15,4 @@ def by_policy(policy: str, instance: Instance, deadline: Deadline) -> Proposal:
 
 
 def envy_cycle(instance: Instance, _: Deadline) -> Proposal:
-    owners, *_rest = _native.rules.solve(instance._core, "envy-cycle", [], math.inf)
-    return Proposal(Allocation._trusted(instance, owners))
+    return Proposal(solved("envy-cycle", instance, [], math.inf)[0])

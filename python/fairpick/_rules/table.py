@@ -88,6 +88,7 @@ _RULES = (
         "maxmin-share",
         "the best worst ratio of utility to maxmin share",
         optima.maxmin_share,
+        supports=UNCONSTRAINED,
         measure="The worst ratio of utility to maxmin share",
     ),
     Rule(
@@ -108,7 +109,8 @@ _RULES = (
         "envy-cycle",
         "someone whom nobody envies picks next, and people who envy in a circle swap bundles",
         procedures.envy_cycle,
-        implies={"ef1": (PLAIN,)},
+        implies={"ef1": (CHORES,)},
+        supports=CHORES,
     ),
 )
 RULES = {rule.name: rule for rule in _RULES}

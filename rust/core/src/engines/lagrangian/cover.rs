@@ -2,6 +2,8 @@
 
 use std::iter::once;
 
+use rustc_hash::FxHashSet;
+
 use super::cover_subproblem::CoverSubproblem;
 use super::lanes::explore;
 use super::node::{NOBODY, Node, Threshold};
@@ -10,8 +12,14 @@ use super::{BranchAndBound, FIRST_STEPS, Purchase, Relaxation, probe};
 use crate::engines::assignment::{MinCostAssignment, Options};
 use crate::engines::knapsack::Item;
 use crate::engines::local_search::{STEPS_PER_OBJECT, TabuSearch};
+use crate::engines::partition::{are_identical, cover_identical};
 use crate::support::budget::Meter;
 use crate::{Budget, Decided, Matrix, Owners, Weight};
+
+/// With agents who are alike: the most whose ways onto the levels are tried one by one, and the
+/// weights up to which knapsacks are quick all the same.
+const FEW_AGENTS: usize = 6;
+const SMALL_WEIGHTS: i64 = 30;
 
 /// An allocation that gives each agent at least her need, if there is any. The search begins near
 /// `start`.
@@ -42,6 +50,28 @@ pub struct Levels<W> {
 }
 
 impl<W: Weight> Levels<W> {
+    /// The needs under each way to fill the levels, but for those that only reorder another's.
+    fn needs_by_agent(&self) -> Vec<Vec<W>> {
+        let mut ways = vec![(Vec::new(), self.quotas.clone())];
+        for needs in &self.needs {
+            let extend = |(so_far, quotas): (Vec<W>, Vec<usize>)| {
+                (0..quotas.len()).filter_map(move |level| {
+                    let mut left = quotas.clone();
+                    left[level] = left[level].checked_sub(1)?;
+                    Some(([&so_far[..], &[needs[level]]].concat(), left))
+                })
+            };
+            ways = ways.into_iter().flat_map(extend).collect();
+        }
+        let mut seen = FxHashSet::default();
+        let is_new = |needs: &Vec<W>| {
+            let mut sorted = needs.clone();
+            sorted.sort_unstable();
+            seen.insert(sorted)
+        };
+        ways.into_iter().map(|way| way.0).filter(is_new).collect()
+    }
+
     fn are_met_by(&self, utilities: &[W]) -> bool {
         let reached =
             |(needs, utility): (&Vec<W>, &W)| needs.partition_point(|need| need <= utility);
@@ -68,12 +98,24 @@ pub struct CoverSolver<'a, W> {
     known: Node<W>,
     /// The highest level required so far, which later questions may divide.
     top: usize,
+    /// Whether it is number partitioning, on which prices say next to nothing.
+    pub is_partitioning: bool,
 }
 
 impl<'a, W: Weight> CoverSolver<'a, W> {
     pub fn new(matrix: &'a Matrix<W>, budget: &'a Budget) -> Self {
         let thresholds = vec![vec![Threshold { level: 0, need: W::ZERO }]; matrix.agents()];
-        Self { matrix, budget, known: Node::root(matrix, Vec::new(), thresholds), top: 0 }
+        let is_partitioning = matrix.agents() <= FEW_AGENTS
+            && (matrix.total(0).is_zero() || matrix.least(0).is_zero())
+            && matrix.row(0).iter().any(|weight| weight.abs() > W::of(SMALL_WEIGHTS))
+            && are_identical(matrix);
+        Self {
+            matrix,
+            budget,
+            known: Node::root(matrix, Vec::new(), thresholds),
+            top: 0,
+            is_partitioning,
+        }
     }
 
     /// Starts from the market at the rates of `tabu`. Objects that nobody needs stay with their
@@ -84,6 +126,14 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         tabu: &mut TabuSearch<'a, W>,
         fallback: &[usize],
     ) -> Decided<Outcome> {
+        if self.is_partitioning {
+            let mut answers = levels
+                .needs_by_agent()
+                .into_iter()
+                .map(|needs| cover_identical(self.matrix, &needs, self.budget));
+            let found = answers.find_map(Result::transpose).transpose()?;
+            return Ok(Outcome { found, branched: false, hard: false });
+        }
         let mut root = self.root(levels, &tabu.rates);
         let relaxation = CoverRelaxation::new(self.matrix, levels, Some((tabu.clone(), fallback)));
         let mut search = BranchAndBound::new(self.matrix, relaxation, self.budget);

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+use crate::Weight;
 use crate::support::logarithm::{ERROR, exp_ceiling, ln_weight};
 use crate::support::powers;
 
@@ -68,6 +69,43 @@ impl Exponents {
             [(a.into(), exponent), (b.into(), -exponent)]
         });
         powers::sign(&powers.collect::<Vec<_>>())
+    }
+
+    /// The effect of moving 1 to the taker, from a giver whose part is first raised by so much.
+    fn transfer<W: Weight>(&self, parts: &[W], taker: usize, giver: (usize, i128)) -> Ordering {
+        let part = |agent: usize| -> i128 { parts[agent].into() };
+        let gain = (taker, part(taker) + 1, part(taker));
+        self.compare(
+            [gain, (giver.0, part(giver.0) + giver.1 - 1, part(giver.0) + giver.1)].into_iter(),
+        )
+    }
+
+    /// Who gains most by 1 more, of agents with these positive parts.
+    fn keenest<W: Weight>(&self, parts: &[W]) -> usize {
+        (0..parts.len())
+            .max_by(|&a, &b| self.transfer(parts, a, (b, 1)))
+            .expect("there is an agent")
+    }
+
+    /// Whether no other split of their sum has a greater product. The logarithm is concave, so it
+    /// is enough that moving 1 to whoever gains most does not help.
+    pub fn is_best_split<W: Weight>(&self, parts: &[W]) -> bool {
+        let taker = self.keenest(parts);
+        let mut givers = (0..parts.len()).filter(|&giver| giver != taker && parts[giver] > W::ONE);
+        givers.all(|giver| self.transfer(parts, taker, (giver, 0)).is_le())
+    }
+
+    /// Positive parts of about the greatest product for their sum.
+    pub fn split<W: Weight>(&self, sum: W) -> Vec<W> {
+        let all: u128 = self.whole.iter().map(|&exponent| u128::from(exponent)).sum();
+        let part = |&exponent: &u64| num_traits::cast((sum.big() * exponent / all).to_i128()?);
+        let mut parts =
+            Vec::from_iter(self.whole.iter().map(|e| part(e).unwrap_or(sum).max(W::ONE)));
+        while parts.iter().copied().sum::<W>() < sum {
+            let taker = self.keenest(&parts);
+            parts[taker] += W::ONE;
+        }
+        parts
     }
 
     fn are_short(&self) -> bool {

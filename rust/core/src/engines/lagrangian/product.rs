@@ -2,8 +2,6 @@
 //!
 //! An agent whose exponent is a part of the greatest sees all prices raised in that proportion.
 
-use std::cmp::Ordering;
-
 use num_bigint::BigInt;
 
 use super::lanes::explore;
@@ -12,7 +10,7 @@ use super::node::{NOBODY, Node};
 use super::{BranchAndBound, Exponents, Optimum, Purchase, Relaxation, probe, ties};
 use crate::engines::fisher::{budget_rates, round_market, top_bids};
 use crate::engines::local_search::{exchange_in_cycles, hill_climb, likely_takers};
-use crate::engines::partition::even_partition;
+use crate::engines::partition::{are_identical, cover_identical, even_partition};
 use crate::support::budget::Meter;
 use crate::support::logarithm::{ONE, ln_floor};
 use crate::{Budget, Decided, Instance, Matrix, Owners, Weight};
@@ -45,11 +43,14 @@ pub fn greatest_product<W: Weight>(
     if climbed.is_err() || relaxation.best == start {
         relaxation.try_primal(&relaxation.best.clone(), 1).ok();
     }
-    if !relaxation.is_met()
-        && exponents.are_ones()
-        && let Some((owners, _)) = even_partition(instance, &budget.part(0.5, 2.0))
-    {
-        relaxation.try_primal(&owners, 1).ok();
+    if !relaxation.is_met() && are_identical(instance) {
+        let brief = budget.part(0.5, 2.0);
+        let found = if exponents.are_ones() {
+            even_partition(instance, &brief).map(|found| found.0)
+        } else {
+            cover_identical(instance, &exponents.split(instance.total(0)), &brief).ok().flatten()
+        };
+        found.map(|owners| relaxation.try_primal(&owners, 1));
     }
     let mut search = BranchAndBound::new(instance, relaxation, budget);
     let opened = search.open(&mut root).and_then(|open| Ok(open && search.strengthen(&mut root)?));
@@ -161,22 +162,8 @@ impl<'a, W: Weight> NashRelaxation<'a, W> {
         } else {
             self.log(&self.utilities)
         };
-        self.unbeatable = utilities.sum::<BigInt>() == self.greatest_sum && self.is_best_split();
-    }
-
-    /// The logarithm is concave, so it is enough that moving 1 to whoever gains most does not help.
-    fn is_best_split(&self) -> bool {
-        let utility = |agent: usize| -> i128 { self.utilities[agent].into() };
-        let change = |agent, by| (agent, utility(agent) + by, utility(agent));
-        let by_gain = |&a: &usize, &b: &usize| -> Ordering {
-            self.exponents.compare([change(a, 1), (b, utility(b), utility(b) + 1)].into_iter())
-        };
-        let agents = 0..self.utilities.len();
-        let taker = agents.clone().max_by(by_gain).expect("there is an agent");
-        let mut givers = agents.filter(|&giver| giver != taker && utility(giver) > 1);
-        givers.all(|giver| {
-            self.exponents.compare([change(taker, 1), change(giver, -1)].into_iter()).is_le()
-        })
+        self.unbeatable = utilities.sum::<BigInt>() == self.greatest_sum
+            && self.exponents.is_best_split(&self.utilities);
     }
 
     /// No product is greater.

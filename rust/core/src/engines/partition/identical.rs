@@ -1,14 +1,28 @@
 //! Agents who all have the same weights, for whom the search for shares is the better tool.
 
-use super::{Partition, Partitioning, Share};
-use crate::{Budget, Instance, Matrix, Owners, Weight};
+use super::{Partition, Partitioning, Share, cover_targets};
+use crate::{Budget, Decided, Instance, Matrix, Owners, Weight};
+
+pub fn are_identical<W: Weight>(matrix: &Matrix<W>) -> bool {
+    (1..matrix.agents()).all(|agent| matrix.row(agent) == matrix.row(0))
+}
+
+/// An allocation that meets the needs of agents who are all alike, if there is any.
+pub fn cover_identical<W: Weight>(
+    matrix: &Matrix<W>,
+    needs: &[W],
+    budget: &Budget,
+) -> Decided<Option<Owners>> {
+    let wide = |numbers: &[W]| Vec::from_iter(numbers.iter().map(|&number| number.into()));
+    cover_targets(&wide(matrix.row(0)), &wide(needs), budget)
+}
 
 /// An allocation with the best worst bundle that the budget finds, and a bound on that bundle, if
 /// all agents are alike and no two weights differ in sign. The other bundles are evened out in
 /// turn, for a short while.
 pub fn even_partition<W: Weight>(matrix: &Matrix<W>, budget: &Budget) -> Option<(Owners, W)> {
     let (row, agents) = (matrix.row(0), matrix.agents());
-    if (1..agents).any(|agent| matrix.row(agent) != row) {
+    if !are_identical(matrix) {
         return None;
     }
     let floor = if matrix.has_negatives() { matrix.least(0) - W::ONE } else { W::ZERO };

@@ -13,7 +13,7 @@ mod unequal;
 
 use crate::{Budget, Decided, Instance, Weight};
 use balance::Bins;
-pub use identical::even_partition;
+pub use identical::{are_identical, cover_identical, even_partition};
 use search::TargetSearch;
 pub use unequal::cover_targets;
 

@@ -254,8 +254,11 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
         while self.ranks[rank].0 < high {
             let low = &self.ranks[rank].0;
             let stride = (&high - low) / 2;
-            let target =
-                if bisect && stride > low.abs() >> 12 { low + stride + 1 } else { low + 1 };
+            let target = if bisect && (stride > low.abs() >> 12 || cover.is_partitioning) {
+                low + stride + 1
+            } else {
+                low + 1
+            };
             let outcome = cover.solve(&self.levels(rank, &target), &mut tabu, &self.owners)?;
             bisect = outcome.found.is_some() || !outcome.branched;
             match outcome.found {
