@@ -1,5 +1,6 @@
 """The criteria that a trading cycle refutes: sequenceability and swap-optimality."""
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import numpy as np
@@ -9,31 +10,32 @@ from fairpick._criteria.evidence import Trade
 from fairpick._criteria.verdict import Finding, checked
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
-from fairpick._model.names import take
+from fairpick._model.instance import Instance
 
 Cycle: TypeAlias = list[tuple[int, int, int]]
 """For each agent who trades: her position, what she gives and what she gets."""
 
 
 def sequenceable(allocation: Allocation, _: Deadline) -> Finding:
-    instance, owners = allocation.instance, allocation.owners
+    instance = allocation.instance
     rows = [np.ascontiguousarray(row.weights) for row in instance._rows]
-    if all(row.dtype == np.int64 for row in rows):
-        holds, _kind, details = _native.criteria.sequenceable(rows, owners)
-    else:
-        holds, _kind, details = checked(allocation, "sequenceable")
+    holds, *details = _native.criteria.sequenceable(
+        rows, allocation.owners, instance.agents, instance.objects
+    )
     if holds:
-        sequence = instance._agents.at(take(owners, details))
-        picks = instance._objects.at(details)
+        sequence, picks = details
         return True, {"kind": "sequence", "sequence": sequence, "picks": picks}
-    cycle, objects = details
-    frustrating = instance._objects.at(objects)
-    return False, {"kind": "cycle", "frustrating": frustrating, **_evidence(allocation, cycle)}
+    frustrating, cycle, bundles = details
+    trade = _evidence(instance, cycle, bundles)
+    return False, {"kind": "cycle", "frustrating": frustrating, **trade}
 
 
 def swap_optimal(allocation: Allocation, _: Deadline) -> Finding:
     holds, _kind, swap = checked(allocation, "swap-optimal")
-    return (True, {"kind": "direct"}) if holds else (False, _evidence(allocation, swap[0]))
+    if holds:
+        return True, {"kind": "direct"}
+    bundles = after_cycle(allocation, swap[0]).bundles.values()
+    return False, _evidence(allocation.instance, swap[0], bundles)
 
 
 def after_cycle(allocation: Allocation, cycle: Cycle) -> Allocation:
@@ -43,13 +45,13 @@ def after_cycle(allocation: Allocation, cycle: Cycle) -> Allocation:
     return Allocation._trusted(allocation.instance, owners)
 
 
-def _evidence(allocation: Allocation, cycle: Cycle) -> Trade:
-    agents, objects = allocation.instance.agents, allocation.instance.objects
+def _evidence(instance: Instance, cycle: Cycle, bundles: Iterable[tuple[str, ...]]) -> Trade:
+    agents, objects = instance.agents, instance.objects
     return {
         "kind": "cycle",
         "cycle": [
             {"agent": agents[agent], "gives": objects[gives], "gets": objects[gets]}
             for agent, gives, gets in cycle
         ],
-        "dominating": dict(after_cycle(allocation, cycle).bundles),
+        "dominating": dict(zip(agents, bundles, strict=True)),
     }

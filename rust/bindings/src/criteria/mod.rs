@@ -2,14 +2,13 @@
 
 pub mod ceei;
 pub mod pareto;
+mod sequenceable;
 pub mod shares;
 
 use fairpick_core::criteria::envy_under_terms::{self as under_terms, Dropped};
 use fairpick_core::criteria::{Criterion, Evidence, shares::Finding, structure};
-use fairpick_core::sequences::sequence_rows;
 use fairpick_core::{Assignment, Budget, Owners, Weight};
 use num_rational::BigRational;
-use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::{IntoPyObjectExt, prelude::*};
 
@@ -83,17 +82,6 @@ fn check(
     })
 }
 
-/// As `check` for "sequenceable", but it borrows the rows that an `Instance` would copy.
-#[pyfunction]
-fn sequenceable(py: Python, rows: Vec<PyReadonlyArray1<i64>>, owners: Owners) -> PyResult<Verdict> {
-    let rows = rows.iter().map(|row| row.as_slice()).collect::<Result<Vec<_>, _>>()?;
-    let evidence: Evidence<i64> = match py.detach(|| sequence_rows(&rows, &owners)) {
-        Ok(picks) => Evidence::Sequence(picks),
-        Err((cycle, frustrating)) => Evidence::Cycle(cycle, frustrating),
-    };
-    verdict(py, evidence)
-}
-
 /// The agent, towards whom, the amount, the object dropped, whether that was her own, and what she
 /// would keep of the other bundle.
 type Envy = (usize, usize, BigRational, Option<usize>, bool, Vec<usize>);
@@ -144,8 +132,9 @@ fn tied_bundles(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    sequenceable::register(module)?;
     add_functions!(
-        module: check, knows, sequenceable, envy_under_terms, best_rivals,
+        module: check, knows, envy_under_terms, best_rivals,
         tied_objects, opposite_rankings, tied_bundles
     )
 }
