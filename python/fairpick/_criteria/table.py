@@ -69,6 +69,7 @@ _CRITERIA = (
         implies={"sequenceable": EVERYTHING},
         adjective="Pareto-optimal",
         supports=EVERYTHING,
+        under_terms=pareto.pareto_optimal_under_terms,
     ),
     Criterion(
         "maxmin-share",

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from fairpick import _native
 from fairpick._criteria.evidence import Weights
+from fairpick._criteria.pareto import named_potentials
 from fairpick._criteria.verdict import Verdict
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, must_decide
@@ -34,17 +35,7 @@ def greatest_sum(
     with must_decide("the flow"):
         found = _native.flow.greatest_sum(instance._problem, factors, deadline.seconds)
     bundles, value, bound, prices = found
-    potentials = None
-    if prices is not None:
-        agents, objects = instance.agents, instance.objects
-        potentials = FrozenDict(
-            objects=FrozenDict((objects[position], price) for position, price in prices[0]),
-            agents=FrozenDict((agents[agent], price) for agent, price in prices[1]),
-            clashes=tuple(
-                FrozenDict(agent=agents[agent], group=group, potential=price)
-                for agent, group, price in prices[2]
-            ),
-        )
+    potentials = None if prices is None else named_potentials(instance, prices)
     return GreatestSum(Allocation._of(instance, bundles), value, bound, potentials)
 
 

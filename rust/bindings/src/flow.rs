@@ -30,7 +30,7 @@ fn run<T: Send>(
 }
 
 /// A number that Python gets as an int where it is whole, and else as a Fraction.
-struct Number(BigRational);
+pub struct Number(pub BigRational);
 
 impl<'py> IntoPyObject<'py> for Number {
     type Target = PyAny;
@@ -50,7 +50,7 @@ impl<'py> IntoPyObject<'py> for Number {
 }
 
 /// Ints and Fractions, the short ints by the quick way.
-fn rationals(numbers: &[Bound<'_, PyAny>]) -> PyResult<Vec<BigRational>> {
+pub fn rationals(numbers: &[Bound<'_, PyAny>]) -> PyResult<Vec<BigRational>> {
     let rational = |number: &Bound<'_, PyAny>| {
         let short =
             number.cast::<pyo3::types::PyInt>().ok().and_then(|int| int.extract::<i64>().ok());
@@ -82,7 +82,20 @@ fn infeasibility(
 }
 
 /// Those that are not 0: of objects, of agents, and of an agent's part in a clash.
-type Potentials = (Vec<(usize, Number)>, Vec<(usize, Number)>, Vec<(usize, usize, Number)>);
+pub type Potentials = (Vec<(usize, Number)>, Vec<(usize, Number)>, Vec<(usize, usize, Number)>);
+
+pub fn sparse_potentials(all: flow::Potentials) -> Potentials {
+    let sparse = |prices: Vec<BigRational>| {
+        let priced = prices
+            .into_iter()
+            .enumerate()
+            .filter(|(_, price)| price.numer().sign() != Sign::NoSign);
+        priced.map(|(position, price)| (position, Number(price))).collect()
+    };
+    let clashes =
+        all.clashes.into_iter().map(|(agent, clash, price)| (agent, clash, Number(price)));
+    (sparse(all.objects), sparse(all.agents), clashes.collect())
+}
 
 /// The bundles, their value, an upper bound, and the potentials where they are the proof.
 #[pyfunction]
@@ -96,18 +109,7 @@ fn greatest_sum(
     let found = met(run(py, problem, seconds, |budget| {
         flow::greatest_sum(&problem.0, &multipliers, budget)
     })?)?;
-    let sparse = |prices: Vec<BigRational>| {
-        let priced = prices
-            .into_iter()
-            .enumerate()
-            .filter(|(_, price)| price.numer().sign() != Sign::NoSign);
-        priced.map(|(position, price)| (position, Number(price))).collect()
-    };
-    let potentials = found.potentials.map(|all| {
-        let clashes =
-            all.clashes.into_iter().map(|(agent, clash, price)| (agent, clash, Number(price)));
-        (sparse(all.objects), sparse(all.agents), clashes.collect())
-    });
+    let potentials = found.potentials.map(sparse_potentials);
     Ok((found.assignment, Number(found.value), Number(found.bound), potentials))
 }
 

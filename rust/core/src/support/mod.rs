@@ -3,5 +3,6 @@
 pub mod bits;
 pub mod budget;
 pub mod logarithm;
+pub mod null_space;
 pub mod powers;
 pub mod threads;

@@ -10,7 +10,6 @@
 
 mod auction;
 mod multipliers;
-mod null_space;
 mod price_search;
 mod prices;
 mod program;

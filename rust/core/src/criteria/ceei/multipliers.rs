@@ -6,8 +6,8 @@ use std::ops::AddAssign;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::null_space::solution_near;
 use super::{Evidence, PriceSearch, Rows};
+use crate::support::null_space::solution_near;
 use crate::{Decided, Weight};
 
 /// Below this share of the largest multiplier, a difference is taken for a solver's noise.

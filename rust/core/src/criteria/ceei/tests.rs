@@ -3,11 +3,11 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::null_space::solution_near;
 use super::separation::{Query, SeparationOracle};
 use super::{Evidence, PriceSearch, Rows, holds};
 use crate::sequences::pick;
 use crate::support::bits::members;
+use crate::support::null_space::solution_near;
 use crate::{Budget, Instance, Owners};
 
 fn numbers(random: &mut fastrand::Rng, count: usize) -> Vec<i64> {

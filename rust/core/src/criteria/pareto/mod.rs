@@ -1,6 +1,7 @@
 //! Pareto-optimality: quick reasons either way first, then an exhaustive search.
 
 mod fractional;
+pub mod under_terms;
 
 use super::Evidence;
 use crate::engines::gain_cycles::{Gains, Ratio};

@@ -8,7 +8,7 @@ use crate::support::budget::check_memory;
 use crate::{Budget, Decided};
 
 /// A whole solution of `equations` that is proportional to `guess` wherever they leave a choice.
-pub(super) fn solution_near(
+pub fn solution_near(
     equations: impl Iterator<Item = Vec<BigInt>>,
     guess: &[BigInt],
     budget: &Budget,
