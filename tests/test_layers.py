@@ -6,10 +6,12 @@ import fairpick
 LAYERS = [
     {"_native"},
     {"_model"},
+    {"_verify"},
+    {"_proofs"},
     {"_sequences", "_criteria"},
     {"_search"},
     {"_rules", "_experiments"},
-    {"_io", "_report", "_verify"},
+    {"_io", "_report", "_refutation"},
     {"_cli"},
 ]
 PACKAGE = Path(fairpick.__file__).parent

@@ -29,6 +29,7 @@ OTHER_JOBS = {
     "fairpick._experiments",
     "fairpick._payments",
     "fairpick._proofs",
+    "fairpick._refutation",
     "fairpick._report.page",
     "fairpick._verify",
 }

@@ -22,6 +22,7 @@ from ._model.errors import FairpickWarning as FairpickWarning
 from ._model.errors import InputError as InputError
 from ._model.errors import UndecidedError as UndecidedError
 from ._model.instance import Instance as Instance
+from ._refutation import verify as verify
 from ._report.page import html_report as html_report
 from ._report.relation import plot_relation as plot_relation
 from ._rules.division import Division as Division
@@ -42,7 +43,6 @@ from ._sequences.sequencing import are_sequenceable as are_sequenceable
 from ._sequences.sequencing import find_sequence as find_sequence
 from ._sequences.sequencing import generates as generates
 from ._sequences.sequencing import sequences as sequences
-from ._verify import Verification as Verification
-from ._verify import verify as verify
+from ._verify.verification import Verification as Verification
 
 __version__: str

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import fairpick as fp
+from verify_support import random_values
 
 
 def run(*arguments, stdin=b""):
@@ -38,6 +39,17 @@ def test_a_changed_report_exits_with_1(report):
     assert status == 1
     assert json.loads(output)["valid"] is False
     assert json.loads(output)["problems"] == {"utilities": "the utility of 'a1' is 10, not 11"}
+
+
+def test_strict_exits_with_3_until_there_is_a_proof(tmp_path):
+    path = tmp_path / "values.json"
+    path.write_text(json.dumps({"values": random_values(5, 20, 100)}))
+    divide = [sys.executable, "-m", "fairpick", "divide", path, "--rule=nash", "--json", "--proof"]
+    report = json.loads(subprocess.run(divide, capture_output=True, check=True).stdout)
+    assert run("-", "--strict", stdin=json.dumps(report).encode())[0] == 0
+    del report["proof"]
+    status, output, _ = run("-", "--strict", stdin=json.dumps(report).encode())
+    assert status == 3 and "NOT fully rechecked" in output
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from fairpick._verify import ceei
 from fairpick._verify.evidence import CHECKS, check_verdict
 from fairpick._verify.fields import Refuted
 from fairpick._verify.model import Instance
-from fairpick._verify.search import can_afford_more, can_split
+from fairpick._verify.search import can_afford_more, can_cover
 
 
 def recheck(values, owners, criterion, holds, evidence):
@@ -61,6 +61,12 @@ EXAMPLES = [
      [{"frustrating": ["q", "r", "s"]}, {"frustrating": []}, {"cycle": [step("A", "s", "r")]},
       {"cycle": [step("A", "p", "q"), step("B", "q", "p")]}, {"cycle": []},
       {"dominating": {"A": ["p", "q"], "B": ["r", "s"]}}]),
+    (THREE, "ABBA", "sequenceable", False,
+     {"kind": "deadlock", "sequence": ["A", "B"], "picks": ["p", "q"],
+      "prefers": {"A": "r", "B": "s"}},
+     [{"prefers": {"A": "r"}}, {"prefers": {"A": "q", "B": "s"}}, {"prefers": {"A": "s", "B": "s"}},
+      {"sequence": [], "picks": []}, {"sequence": ["A", "A"], "picks": ["p", "s"]},
+      {"sequence": ["A", "B", "B"], "picks": ["p", "q", "q"]}]),
     (THREE, "ABBA", "swap-optimal", False, SWAP,
      [{"cycle": [step("B", "s", "r"), step("A", "r", "s")]}, {"cycle": SWAP["cycle"] * 2}]),
     (FOUR, "ABB", "swap-optimal", True, {"kind": "direct"}, []),
@@ -219,13 +225,12 @@ def test_the_knapsack_is_exact(offers, data):
     assert can_afford_more(weights, prices, budget, best - 1, 10**6) is True
 
 
-@given(st.lists(SMALL, min_size=1, max_size=6), st.integers(1, 3))
-def test_the_partition_search_is_exact(weights, parts):
-    low, high = oracle.maxmin(weights, parts), oracle.minmax(weights, parts)
-    assert can_split(weights, parts, 10**6, least=low) is True
-    assert can_split(weights, parts, 10**6, least=low + 1) is False
-    assert can_split(weights, parts, 10**6, most=high) is True
-    assert can_split(weights, parts, 10**6, most=high - 1) is False
+@given(st.lists(SMALL | st.integers(-9, 0), min_size=1, max_size=6), st.integers(1, 3), st.data())
+def test_the_partition_search_is_exact(weights, parts, data):
+    vectors = sorted(oracle.utility_vectors([weights] * parts))
+    needs = [u + data.draw(st.integers(-1, 1)) for u in data.draw(st.sampled_from(vectors))]
+    possible = any(all(map(int.__ge__, vector, needs)) for vector in vectors)
+    assert can_cover(weights, needs, 10**6) is possible
 
 
 def test_prices_that_take_too_many_steps_are_not_confirmed(monkeypatch):

@@ -1,6 +1,5 @@
 """Whole reports: true ones pass, and changed, forged or malformed ones do not."""
 
-import copy
 import math
 import pickle
 import random
@@ -15,6 +14,7 @@ import oracle
 import strategies
 from fairpick._rules.proposal import Proposal
 from fairpick._rules.table import RULES
+from verify_support import changed, paths, random_values
 
 ESTATE = [[34, 14, 8, 20, 12, 4, 8], [10, 36, 22, 6, 8, 12, 6], [16, 18, 4, 14, 30, 10, 8]]
 # Its only CEEI allocations are not Pareto-optimal.
@@ -41,30 +41,6 @@ def nash_objective(values, owners):
     return {"name": "nash", "value": product, "bound": product, "positive_agents": count}
 
 
-def changed(report, path, value):
-    report = copy.deepcopy(report)
-    parent = report
-    for key in path[:-1]:
-        parent = parent[key]
-    if value is ...:
-        del parent[path[-1]]
-    else:
-        parent[path[-1]] = value
-    return report
-
-
-def paths(node, path=()):
-    if isinstance(node, dict | list):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield (*path, key)
-            yield from paths(node[key], (*path, key))
-
-
-def random_values(agents, objects, top):
-    rng = random.Random(1)
-    return [[rng.randint(1, top) for _ in range(objects)] for _ in range(agents)]
-
-
 @pytest.fixture(scope="module")
 def best():
     return fp.divide(fp.Instance(ESTATE)).to_dict()
@@ -77,6 +53,7 @@ def test_the_result_lists_every_claim(best):
         "format": "fairpick-verification",
         "version": 1,
         "valid": True,
+        "complete": True,
         "confirmed": [*claims, "objective", "optimality"],
         "not_repeated": [],
         "undecided": [],
@@ -155,8 +132,10 @@ def test_what_is_no_report_is_bad_input(report):
 
 
 def test_an_unknown_version_is_bad_input(best):
-    with pytest.raises(fp.InputError, match=r"version 2.*upgrade"):
-        fp.verify(best | {"version": 2})
+    with pytest.raises(fp.InputError, match=r"version 3.*upgrade"):
+        fp.verify(best | {"version": 3})
+    with pytest.raises(fp.InputError, match=r"proof has version 2.*upgrade"):
+        fp.verify(best | {"proof": {"version": 2}})
     with pytest.raises(fp.InputError, match="whole number"):
         fp.verify(best | {"version": "1"})
 

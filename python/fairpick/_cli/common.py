@@ -22,6 +22,7 @@ FOOTER = "fairpick.footer"
 """The key, in the command's context, of a line to end its text with."""
 
 json_option = option("--json", "as_json", help="Print one JSON document instead of text.")
+proof_option = option("--proof", help="With --json: certify what rests on search, for verify.")
 time_limit_option = option(
     "--time-limit",
     metavar="SECONDS",
@@ -57,6 +58,8 @@ class Printable(Protocol):
 def show(result: Printable, as_json: bool) -> None:
     """Print a result for people, or as JSON."""
     print(json.dumps(result.to_dict()) if as_json else result)
+    if getattr(result, "proof", None) and not as_json:
+        tell("note: the proof is part of the JSON report; add --json to save it")
     if not as_json and (footer := click.get_current_context().meta.get(FOOTER)):
         print(f"\n{footer}")
 

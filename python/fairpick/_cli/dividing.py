@@ -7,6 +7,7 @@ from fairpick._cli.application import app, option
 from fairpick._cli.common import (
     json_option,
     out_option,
+    proof_option,
     protect_values,
     show,
     split,
@@ -30,6 +31,7 @@ _RANDOM = "Without VALUES"
 @option("--shuffle", metavar="SEED", type=int, help="Break ties by lot, not by the order of rows.")
 @out_option
 @page_options
+@proof_option
 @time_limit_option
 @json_option
 def divide(
@@ -40,13 +42,19 @@ def divide(
     out: str | None,
     html: str | None,
     html_each: str | None,
+    proof: bool,
     time_limit: float,
     as_json: bool,
 ) -> None:
     """Find a division, with its audit and the order in which to pick it."""
     pages = Pages(instance, html, html_each, out)
     result = fairpick.divide(
-        instance, rule, time_limit=time_left(time_limit), normalise=normalise, shuffle=shuffle
+        instance,
+        rule,
+        time_limit=time_left(time_limit),
+        normalise=normalise,
+        shuffle=shuffle,
+        proof=proof,
     )
     show(result, as_json)
     if out is not None:

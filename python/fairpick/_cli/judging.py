@@ -8,6 +8,7 @@ from fairpick._cli.common import (
     EXIT_FAILED,
     EXIT_UNDECIDED,
     json_option,
+    proof_option,
     show,
     split,
     tell,
@@ -26,6 +27,7 @@ CRITERIA_HELP = "Criteria: " + ", ".join(CRITERIA) + "."
 @option("--only", metavar="A,B", help="Check only these.")
 @option("--require", metavar="A,B", help="Exit with 1 if one of these fails, 3 if undecided.")
 @page_options
+@proof_option
 @time_limit_option
 @json_option
 def audit(
@@ -35,6 +37,7 @@ def audit(
     require: str | None,
     html: str | None,
     html_each: str | None,
+    proof: bool,
     time_limit: float,
     as_json: bool,
 ) -> None:
@@ -45,6 +48,7 @@ def audit(
         allocation,
         only=None if only is None else split(only) + required,
         time_limit=time_left(time_limit),
+        proof=proof,
     )
     show(result, as_json)
     pages.write(result)

@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from fairpick import _verify
-from fairpick._cli.application import app, argument
-from fairpick._cli.common import EXIT_FAILED, json_option, show
+import fairpick
+from fairpick._cli.application import app, argument, option
+from fairpick._cli.common import EXIT_FAILED, EXIT_UNDECIDED, json_option, show
+from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.files import shown_path
 from fairpick._model.names import quoted
@@ -19,23 +20,35 @@ _LONGEST_NUMBER = 1_000_000
 
 @app.command()
 @argument("report", "What audit --json or divide --json printed; - for standard input.")
+@option("--strict", help="Exit with 3 unless every claim is confirmed.")
+@option(
+    "--time-limit",
+    metavar="SECONDS",
+    default=10.0,
+    help="How long to look for counterexamples to claims that have no proof.",
+)
 @json_option
-def verify(report: str, as_json: bool) -> None:
-    """Recheck a saved audit or division from its evidence."""
+def verify(report: str, strict: bool, time_limit: float, as_json: bool) -> None:
+    """Recheck a saved report from its evidence and its proof."""
+    seconds = Deadline.after(time_limit).seconds
     try:
-        verification = _verify.verify(_load(report))
+        verification = fairpick.verify(_load(report), time_limit=seconds)
     except InputError as error:
         place = "standard input" if report == "-" else shown_path(report)
         raise InputError(f"{place}: {error}") from None
     show(verification, as_json)
     if not verification.valid:
         sys.exit(EXIT_FAILED)
+    if strict and not verification.complete:
+        sys.exit(EXIT_UNDECIDED)
 
 
 def _load(path: str) -> Any:
     try:
         with sys.stdin.buffer if path == "-" else Path(path).open("rb") as stream:
-            data = stream.read(_LARGEST_REPORT + 1)
+            data = bytearray()
+            while len(data) <= _LARGEST_REPORT and (chunk := stream.read(2**20)):
+                data += chunk
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(data) > _LARGEST_REPORT:

@@ -1,7 +1,7 @@
 """The audit: every criterion, and the level reached on each scale."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
@@ -28,6 +28,8 @@ class Audit(Result):
 
     allocation: Allocation
     criteria: Mapping[str, Verdict]
+    proof: Mapping[str, Any] | None = None
+    """Certificates for the verdicts that rest on search, if they were asked for."""
 
     @property
     def efficiency(self) -> str | None:
@@ -47,7 +49,8 @@ class Audit(Result):
 
     def to_dict(self) -> dict[str, Any]:
         instance = self.allocation.instance
-        return document("audit", instance._version, instance=instance, **self._findings())
+        proof = {"proof": self.proof} if self.proof else {}
+        return document("audit", instance._version, instance=instance, **self._findings(), **proof)
 
     def _findings(self) -> dict[str, Any]:
         return {
@@ -79,18 +82,25 @@ def audit(
     *,
     only: str | Iterable[str] | None = None,
     time_limit: float | None = None,
+    proof: bool = False,
 ) -> Audit:
     """Place an allocation on the scales of efficiency and fairness, with the evidence.
 
     `only` limits it to some criteria. What is not settled in `time_limit` seconds is undecided.
-    Criteria that are not defined under the instance's terms are left out.
+    Criteria that are not defined under the instance's terms are left out. `proof` adds a
+    certificate for each verdict that rests on search, for `verify` to check.
     """
     deadline = Deadline.after(time_limit)
     instance = check_allocation(allocation).instance
     names = defined_criteria(instance) if only is None else criterion_names(only, "the criteria")
     for name in names:
         require_defined(name, instance)
-    return audit_until(allocation, names, deadline)
+    if not proof:
+        return audit_until(allocation, names, deadline)
+    from fairpick._proofs.proving import prove
+
+    result = audit_until(allocation, names, deadline.part(0.5))
+    return replace(result, proof=prove(result.to_dict(), deadline))
 
 
 def audit_until(

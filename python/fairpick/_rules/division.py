@@ -27,6 +27,8 @@ class Division(Result):
     """Levels of `fairness`, alone or with one of `efficiency`, that no allocation reaches."""
     shuffle: int | None
     """The seed of the lot that broke the ties, if one did."""
+    proof: Mapping[str, Any] | None = None
+    """Certificates for the claims that rest on search, if they were asked for."""
     _proposal: Proposal
     _audit_seconds: float
 
@@ -89,6 +91,7 @@ class Division(Result):
             out_of_reach=self.out_of_reach,
             alternative=self.alternative and self.alternative._findings(),
             **({} if self.shuffle is None else {"shuffle": self.shuffle}),
+            **({"proof": self.proof} if self.proof else {}),
         )
 
     @property

@@ -126,12 +126,14 @@ def divide(
     time_limit: float | None = 60,
     normalise: bool = False,
     shuffle: int | None = None,
+    proof: bool = False,
 ) -> Division:
     """Divide the objects by a rule. When time runs out, the result is the best so far.
 
     The rules are "best", "nash", "leximin", "utilitarian", "maxmin-share", "round-robin", "snake"
     and "envy-cycle". For "utilitarian", `normalise` first scales each agent's total to 1. Ties
-    go by the order of the agents and the objects, or by lot with `shuffle` as its seed.
+    go by the order of the agents and the objects, or by lot with `shuffle` as its seed. `proof`
+    adds a certificate for each claim that rests on search, for `verify` to check.
     """
     deadline = Deadline.after(time_limit)
     row = choose("rule", rule, RULES)
@@ -139,5 +141,11 @@ def divide(
     require_plain(instance, f"the {rule} rule", but_for=row.supports)
     seed = check_seed(shuffle)
     ordered = instance if seed is None else shuffled(instance, seed)
-    proposal = row.method(instance)(ordered, deadline.part(_RULE_PART), **options)
-    return Division(rule, instance, proposal, deadline.seconds, seed)
+    searching = deadline.part(0.5) if proof else deadline
+    proposal = row.method(instance)(ordered, searching.part(_RULE_PART), **options)
+    division = Division(rule, instance, proposal, searching.seconds, seed)
+    if proof:
+        from fairpick._proofs.proving import prove
+
+        vars(division)["proof"] = prove(division.to_dict(), deadline)
+    return division

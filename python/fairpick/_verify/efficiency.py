@@ -1,70 +1,22 @@
-"""Evidence about sequences and trades.
-
-Here and in the sibling modules, a check raises `Refuted`, or returns whether it settled the claim:
-False means that the claim rests on a search too long to repeat.
-"""
+"""Evidence about trades and Pareto-optimality."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
+from typing import Any
 
-from fairpick._verify.fields import Refuted, amount, field, items, quote, require
-from fairpick._verify.model import Allocation, Instance
+from fairpick._verify.definitions import is_defined
+from fairpick._verify.exchanges import can_be_dominated, is_matching
+from fairpick._verify.fields import Refuted, amount, field, items, require
+from fairpick._verify.model import Allocation
+from fairpick._verify.objectives import among_allocations, someone_gains
+from fairpick._verify.picking import is_sequenceable
+from fairpick._verify.potentials import check_greatest_sum
 from fairpick._verify.search import is_dominated
 
 
-class RemainingObjects:
-    """The objects not yet picked."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.taken: set[int] = set()
-        self._rankings = instance.rankings
-        self._passed = [0] * len(instance.agents)
-
-    def top(self, agent: int) -> int:
-        """The first of the objects left that an agent values most."""
-        while self._rankings[agent][self._passed[agent]] in self.taken:
-            self._passed[agent] += 1
-        return self._rankings[agent][self._passed[agent]]
-
-
-def is_sequenceable(alloc: Allocation) -> bool:
-    remaining = RemainingObjects(alloc.instance)
-    waiting = {
-        agent: sorted(alloc.bundles[agent], key=alloc.weights[agent].__getitem__)
-        for agent in alloc.holders
-    }
-    while waiting:
-        before = len(remaining.taken)
-        for agent, held in list(waiting.items()):
-            row = alloc.weights[agent]
-            while held and row[held[-1]] == row[remaining.top(agent)]:
-                remaining.taken.add(held.pop())
-            if not held:
-                del waiting[agent]
-        if len(remaining.taken) == before:
-            return False
-    return True
-
-
-def sequence(alloc: Allocation, evidence: object) -> bool:
-    turns = [alloc.agents.find(name) for name in items(field(evidence, "sequence"), "the sequence")]
-    picks = items(field(evidence, "picks"), "the picks")
-    alloc.instance.partition([picks], "the list of picks")
-    require(len(turns) == len(picks), "the sequence needs one turn per object")
-    remaining = RemainingObjects(alloc.instance)
-    for turn, (agent, name) in enumerate(zip(turns, picks, strict=True), 1):
-        picked, top = alloc.owned(agent, name), remaining.top(agent)
-        if alloc.weights[agent][picked] < alloc.weights[agent][top]:
-            raise Refuted(
-                f"at turn {turn}, {alloc.agents.name(agent)} prefers {alloc.objects.name(top)} "
-                f"to {quote(name)}"
-            )
-        remaining.taken.add(picked)
-    return True
-
-
 def frustration(alloc: Allocation, evidence: object) -> bool:
+    require(not alloc.terms.constrained, "a cycle shows nothing under constraints")
     objects = alloc.objects.distinct(field(evidence, "frustrating"), "the frustrating objects")
     require(objects, "no frustrating objects are listed")
     tops = {agent: max(alloc.weights[agent][o] for o in objects) for agent in alloc.holders}
@@ -130,21 +82,12 @@ def _improves(alloc: Allocation, gains: Sequence[int | Fraction]) -> bool:
     return True
 
 
-def welfare_weights(alloc: Allocation, evidence: object) -> bool:
+def welfare_weights(alloc: Allocation, evidence: Any) -> bool:
     stated = alloc.agents.each(field(evidence, "weights"), "the weights")
-    factors = [
-        (amount(weight, "a weight") * unit).as_integer_ratio()
-        for weight, unit in zip(stated, alloc.instance.units, strict=True)
-    ]
-    require(all(top for top, _ in factors), "every weight must be above 0")
-    for position, owner in enumerate(alloc.owners):
-        held, held_bottom = factors[owner][0] * alloc.weights[owner][position], factors[owner][1]
-        for agent, (top, bottom) in enumerate(factors):
-            if top * alloc.weights[agent][position] * held_bottom > held * bottom:
-                raise Refuted(
-                    f"with these weights, {alloc.objects.name(position)} counts for more with "
-                    f"{alloc.agents.name(agent)} than with {alloc.agents.name(owner)}"
-                )
+    weights = [amount(weight, "a weight") for weight in stated]
+    require(all(weights), "every weight must be above 0")
+    factors = [weight * unit for weight, unit in zip(weights, alloc.instance.units, strict=True)]
+    check_greatest_sum(alloc, factors, evidence.get("potentials"))
     return True
 
 
@@ -170,12 +113,27 @@ def _refuse_swaps(alloc: Allocation, *, strict: bool) -> None:
                 raise Refuted(f"{names} can improve the allocation by swapping two objects")
 
 
-def pareto_search(alloc: Allocation, _: object = None) -> bool:
-    require(is_sequenceable(alloc), "it is not sequenceable, so it is not Pareto-optimal")
+def refuse_quick_improvements(alloc: Allocation) -> None:
+    """The quick tests that a Pareto-optimal allocation passes."""
+    if is_defined("sequenceable", alloc.instance):
+        require(is_sequenceable(alloc), "it is not sequenceable, so it is not Pareto-optimal")
+    if alloc.terms.constrained or alloc.instance.has_chores:
+        return
     for position, owner in enumerate(alloc.owners):
         if not alloc.weights[owner][position] and any(row[position] for row in alloc.weights):
             raise Refuted(f"{alloc.objects.name(position)} is of value, but not to its holder")
     _refuse_swaps(alloc, strict=False)
-    found = is_dominated(alloc)
+
+
+def pareto_search(alloc: Allocation, _: object = None) -> bool:
+    refuse_quick_improvements(alloc)
+    found: bool | None
+    if is_matching(alloc):
+        found = can_be_dominated(alloc)
+    else:
+        name, gain = f"{alloc.label}dominated", [someone_gains(alloc)]
+        question = among_allocations(alloc, name, needs=alloc.utilities, levels=gain)
+        if (found := alloc.instance.sources.certified(question)) is None:
+            found = is_dominated(alloc)
     require(not found, "another allocation is as good for all and better for one")
     return found is not None

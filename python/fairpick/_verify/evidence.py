@@ -4,16 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from fairpick._verify import ceei, efficiency, fairness, shares
-from fairpick._verify.fields import Refuted, field, quote, require
+from fairpick._verify import ceei, efficiency, fairness, picking, shares
+from fairpick._verify.definitions import is_defined
+from fairpick._verify.fields import Refuted, TooLong, field, quote, require
 from fairpick._verify.model import Allocation
 
 _Checks: TypeAlias = dict[tuple[bool, str], Callable[[Allocation, object], bool]]
 
 CHECKS: dict[str, _Checks] = {
     "sequenceable": {
-        (True, "sequence"): efficiency.sequence,
+        (True, "sequence"): picking.sequence,
         (False, "cycle"): efficiency.frustration,
+        (False, "deadlock"): picking.deadlock,
     },
     "pareto-optimal": {
         (True, "weights"): efficiency.welfare_weights,
@@ -37,7 +39,7 @@ CHECKS: dict[str, _Checks] = {
     },
     "ceei": {
         (True, "prices"): ceei.prices,
-        (False, "envy"): partial(fairness.envy, "envy-free"),
+        (False, "envy"): ceei.envy,
         (False, "trade"): ceei.trade,
         (False, "multipliers"): ceei.multipliers,
     },
@@ -53,7 +55,7 @@ CHECKS: dict[str, _Checks] = {
             (True, "direct"): partial(fairness.no_envy, name),
             (False, "envy"): partial(fairness.envy, name),
         }
-        for name in fairness.DROPPABLE
+        for name in fairness.ENVY_CRITERIA
     },
 }
 
@@ -61,6 +63,7 @@ CHECKS: dict[str, _Checks] = {
 def check_verdict(alloc: Allocation, name: str, holds: object, evidence: object) -> bool | None:
     """True if the verdict is confirmed, False if it rests on a search, None if undecided."""
     require(name in CHECKS, "there is no such criterion")
+    require(is_defined(name, alloc.instance), "it is not defined under these terms")
     kind = field(evidence, "kind")
     if holds is None:
         require(kind == "undecided", f"an undecided verdict has no evidence of kind {quote(kind)}")
@@ -72,4 +75,7 @@ def check_verdict(alloc: Allocation, name: str, holds: object, evidence: object)
     if not isinstance(kind, str) or (holds, kind) not in CHECKS[name]:
         verb = "holds" if holds else "fails"
         raise Refuted(f"evidence of kind {quote(kind)} cannot show that it {verb}")
-    return CHECKS[name][holds, kind](alloc, evidence)
+    try:
+        return CHECKS[name][holds, kind](alloc, evidence)
+    except TooLong:
+        return False

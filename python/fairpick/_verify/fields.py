@@ -15,6 +15,22 @@ class Refuted(Exception):
     """A claim is false, or its evidence does not prove it. The message says why."""
 
 
+class TooLong(Exception):
+    """Settling a claim would take more steps than are allowed."""
+
+
+class Steps:
+    """An allowance of work. Counting steps, not seconds, gives one outcome on every machine."""
+
+    def __init__(self, left: int) -> None:
+        self.left = left
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise TooLong
+
+
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise Refuted(reason)
@@ -53,35 +69,46 @@ def field(record: object, key: str) -> Any:
     return entries[key]
 
 
+def number(value: object, what: str) -> Fraction:
+    """An exact number of any sign."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return Fraction(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return Fraction(str(value))
+    if isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
+        return Fraction(Decimal(match[1])) / int(Decimal(match[2] or 1))
+    raise Refuted(f"{what} must be a number, not {quote(value)}")
+
+
 def amount(value: object, what: str) -> Fraction:
     """An exact number of 0 or more."""
-    if isinstance(value, int | Fraction) and not isinstance(value, bool):
-        exact = Fraction(value)
-    elif isinstance(value, float) and math.isfinite(value):
-        exact = Fraction(str(value))
-    elif isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
-        exact = Fraction(Decimal(match[1])) / int(Decimal(match[2] or 1))
-    else:
-        raise Refuted(f"{what} must be a number, not {quote(value)}")
+    exact = number(value, what)
     if exact.numerator < 0:
         raise Refuted(f"{what} is negative")
     return exact
 
 
+def count(value: object, what: str, below: float = math.inf) -> int:
+    """A whole number of 0 or more."""
+    if type(value) is not int or not 0 <= value < below:
+        raise Refuted(f"{what} cannot be {quote(value)}")
+    return value
+
+
 def require_number(record: object, key: str, right: int | Fraction, whose: str = "") -> None:
     """Check a number that the report states against the one worked out here."""
     what = f"the {key}{whose and f' of {whose}'}"
-    stated = amount(field(record, key), what)
+    stated = number(field(record, key), what)
     if stated != right:
         raise Refuted(f"{what} is {quote(right)}, not {quote(stated)}")
 
 
 def as_integers(numbers: Sequence[int | Fraction]) -> tuple[list[int], Fraction]:
     """Numbers as coprime integers, and the unit that those count."""
-    common = math.lcm(*{number.denominator for number in numbers})
-    scaled = [number.numerator * (common // number.denominator) for number in numbers]
+    common = math.lcm(*{exact.denominator for exact in numbers})
+    scaled = [exact.numerator * (common // exact.denominator) for exact in numbers]
     divisor = math.gcd(*scaled) or 1
-    return [number // divisor for number in scaled], Fraction(divisor, common)
+    return [whole // divisor for whole in scaled], Fraction(divisor, common)
 
 
 class NameIndex:
@@ -89,18 +116,18 @@ class NameIndex:
 
     def __init__(self, kind: str, names: object) -> None:
         self.kind = kind
-        self._names = items(names, f"the {kind}s")
-        require(self._names, f"there are no {kind}s")
-        require(all(isinstance(name, str) for name in self._names), f"an {kind} has no name")
-        self._positions = {name: position for position, name in enumerate(self._names)}
-        require(len(self._positions) == len(self._names), f"two {kind}s have the same name")
+        self.names = items(names, f"the {kind}s")
+        require(self.names, f"there are no {kind}s")
+        require(all(isinstance(name, str) for name in self.names), f"an {kind} has no name")
+        self._positions = {name: position for position, name in enumerate(self.names)}
+        require(len(self._positions) == len(self.names), f"two {kind}s have the same name")
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self.names)
 
     def name(self, position: int) -> str:
         """A name for a message."""
-        return quote(self._names[position])
+        return quote(self.names[position])
 
     def find(self, name: object) -> int:
         if not isinstance(name, str) or name not in self._positions:

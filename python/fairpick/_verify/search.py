@@ -1,17 +1,17 @@
 """Small exhaustive searches. Each gives None once it has used its steps."""
 
-import heapq
-from bisect import bisect_right
+from bisect import insort
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, combinations
 from typing import TypeAlias
 
+from fairpick._verify.fields import Steps, TooLong
+from fairpick._verify.knapsack import Payoff, greatest_surplus
 from fairpick._verify.model import Allocation
+from fairpick._verify.terms import Terms
 
-# Counting steps, not seconds, makes a report verify the same way on every machine.
 SEARCH_STEPS = 1_000_000
-KNAPSACK_STEPS = 10_000_000
+KNAPSACK_STEPS = 20_000_000
 
 _State: TypeAlias = tuple[int, ...]
 
@@ -38,92 +38,83 @@ def _reaches(
     return False
 
 
-def can_split(
-    weights: Sequence[int], parts: int, steps: int, *, least: int = 0, most: int | None = None
-) -> bool | None:
-    """Whether the weights make `parts` bundles, each worth from `least` to `most`."""
-    ordered = sorted(weights, reverse=True)
-    left = [*accumulate(reversed(ordered), initial=0)][::-1]
-    if most is not None and most * parts < left[0]:
-        return False
-    greedy = [0] * parts
+def _tail_sums(numbers: Sequence[int]) -> list[int]:
+    return [*accumulate(reversed(numbers), initial=0)][::-1]
+
+
+def can_cover(weights: Sequence[int], needs: Sequence[int], steps: int) -> bool | None:
+    """Whether the weights, of any sign, split into bundles that are worth these needs."""
+    ordered = sorted(weights, key=abs, reverse=True)
+    goods = _tail_sums([max(weight, 0) for weight in ordered])
+    chores = _tail_sums([min(weight, 0) for weight in ordered])
+    greedy = sorted(needs)
     for weight in ordered:
-        heapq.heapreplace(greedy, greedy[0] + weight)
-    if greedy[0] >= least and (most is None or max(greedy) <= most):
+        insort(greedy, greedy.pop(-1 if weight > 0 else 0) - weight)
+    if greedy[-1] <= 0:
         return True
 
-    def moves(placed: int, loads: _State) -> Iterator[_State | None]:
-        for part, load in enumerate(loads):
-            if part and load == loads[part - 1]:
-                continue
-            grown = load + ordered[placed]
-            if most is None:
-                grown = min(grown, least)
-            elif grown > most:
-                return
-            after = sorted((*loads[:part], grown, *loads[part + 1 :]))
-            lacking = sum(least - load for load in after if load < least)
-            yield tuple(after) if lacking <= left[placed + 1] else None
+    # The state is what each bundle lacks. A surplus counts only as far as chores are left.
+    def moves(placed: int, lacks: _State) -> Iterator[_State | None]:
+        weight, good, bad = ordered[placed], goods[placed + 1], chores[placed + 1]
+        for lack in sorted(set(lacks), reverse=weight > 0):
+            after = list(lacks)
+            after[after.index(lack)] -= weight
+            after = sorted(max(entry, bad) for entry in after)
+            possible = sum(after) <= good + bad and sum(max(entry, 0) for entry in after) <= good
+            yield tuple(after) if possible else None
 
-    return _reaches((0,) * parts, moves, len(ordered), steps)
+    return _reaches(tuple(sorted(needs)), moves, len(ordered), steps)
+
+
+def owner_choices(
+    terms: Terms, position: int, needy: Sequence[int] = ()
+) -> Iterator[tuple[int, ...]]:
+    """The sets of agents, all the needy among them, who may share an object between them."""
+    room = terms.max_owners[position] - len(needy)
+    if room < 0 or any(position in terms.forbidden[agent] for agent in needy):
+        return
+    agents = enumerate(terms.forbidden if room else ())
+    others = [agent for agent, barred in agents if position not in barred and agent not in needy]
+    for size in range(max(terms.min_owners[position] - len(needy), 0), min(room, len(others)) + 1):
+        for chosen in combinations(others, size):
+            yield (*needy, *chosen)
 
 
 def is_dominated(alloc: Allocation, steps: int = SEARCH_STEPS) -> bool | None:
     """Whether another allocation is as good for all and better for one."""
-    columns = sorted(zip(*alloc.weights, strict=True), key=sum, reverse=True)
+    terms, agents = alloc.terms, len(alloc.agents)
+    columns = list(zip(*alloc.weights, strict=True))
+    order = sorted(range(len(columns)), key=lambda o: -sum(map(abs, columns[o])))
+    limits = terms.rows[len(columns) :]
 
-    # The state is how much more each agent can see go to others without losing.
-    def moves(placed: int, spare: _State) -> Iterator[_State | None]:
-        after = [room - weight for room, weight in zip(spare, columns[placed], strict=True)]
-        needy = [agent for agent, room in enumerate(after) if room < 0]
-        if len(needy) <= 1:
-            for taker in needy or range(len(spare)):
-                state = (*after[:taker], spare[taker], *after[taker + 1 :])
-                yield state if any(state) else None
+    # The state is how much more each agent can forgo without losing, then each limit's count.
+    def moves(placed: int, state: _State) -> Iterator[_State | None]:
+        position, left = order[placed], len(order) - placed - 1
+        column = columns[position]
+        without = [room - max(weight, 0) for room, weight in zip(state, column, strict=False)]
+        needy = [agent for agent, room in enumerate(without) if room < 0]
+        for owners in owner_choices(terms, position, needy):
+            spare = without.copy()
+            for agent in owners:
+                spare[agent] += column[agent]
+            possible = min(spare) >= 0 and any(spare)
+            for index, row in enumerate(limits, agents):
+                spare.append(state[index] + (row.agents[0] in owners and position in row.objects))
+                possible &= (row.lower or 0) - left <= spare[-1] <= (row.upper or 0)
+            yield tuple(spare) if possible else None
 
-    start = tuple(
-        total - own for total, own in zip(alloc.instance.totals, alloc.utilities, strict=True)
-    )
-    return _reaches(start, moves, len(columns), steps)
+    pairs = zip(alloc.weights, alloc.utilities, strict=True)
+    start = [sum(weight for weight in row if weight > 0) - own for row, own in pairs]
+    return _reaches((*start, *[0] * len(limits)), moves, len(order), steps)
 
 
 def can_afford_more(
     weights: Sequence[int], prices: Sequence[int], budget: int, target: int, steps: int
 ) -> bool | None:
-    """Whether a bundle within the budget is worth more than `target`: a knapsack problem.
-
-    Objects are taken in order of value for money. A partial bundle is kept while no other is both
-    cheaper and better, and while filling it up with fractions of objects would beat the target.
-    """
-    offers = list(zip(prices, weights, strict=True))
-    free = sum(weight for price, weight in offers if not price)
-    offers = [(price, weight) for price, weight in offers if weight and 0 < price <= budget]
-    offers.sort(key=lambda offer: Fraction(*offer))
-    costs = [*accumulate((price for price, _ in offers), initial=0)]
-    gains = [*accumulate((weight for _, weight in offers), initial=0)]
-    bundles = [(budget, free)]
-    for position, (price, weight) in enumerate(offers):
-        steps -= len(bundles)
-        if steps < 0:
-            return None
-        kept = []
-        best = -1
-        for money, worth in sorted(bundles, reverse=True):
-            if worth <= best:
-                continue
-            best = worth
-            reach = costs[position] + money
-            end = bisect_right(costs, reach) - 1
-            lacking = target + 1 - (worth + gains[end] - gains[position])
-            if lacking <= 0:
-                return True
-            if end < len(offers) and (reach - costs[end]) * offers[end][1] >= (
-                lacking * offers[end][0]
-            ):
-                kept.append((money, worth))
-        if not kept:
-            return False
-        bundles = kept + [
-            (money - price, worth + weight) for money, worth in kept if money >= price
-        ]
-    return any(worth > target for _, worth in bundles)
+    """Whether a bundle within the budget is worth more than `target`."""
+    offers = zip(range(len(weights)), weights, prices, strict=True)
+    payoff = Payoff(target + 1, target + 1)
+    try:
+        return bool(greatest_surplus(offers, 0, payoff, Steps(steps), -budget - 1))
+    except TooLong:
+        return None

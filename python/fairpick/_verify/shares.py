@@ -1,17 +1,36 @@
-"""Evidence about the maxmin and the minmax share."""
+"""Evidence about the maxmin and the minmax share.
+
+The bundle of a partition that is meant for agent j counts for agent i as its value times w_i / w_j.
+"""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from fairpick._verify.fairness import envies
-from fairpick._verify.fields import Refuted, amount, field, mapping, quote, require, require_number
+from fairpick._verify.fairness import envies_anyone
+from fairpick._verify.fields import (
+    Refuted,
+    count,
+    field,
+    mapping,
+    number,
+    quote,
+    require,
+    require_number,
+)
 from fairpick._verify.model import Allocation, Instance
-from fairpick._verify.search import SEARCH_STEPS, can_split
+from fairpick._verify.question import Question
+from fairpick._verify.search import SEARCH_STEPS, can_cover
+
+# The minmax share is minus the maxmin share of the values negated.
+_SIGNS = {"maxmin-share": 1, "minmax-share": -1}
 
 
-def _maxmin_bounds(instance: Instance, agent: int) -> list[int]:
+def _maxmin_bounds(instance: Instance, agent: int) -> Sequence[int | Fraction]:
     """For each k, the average of the bundles that hold none of her k best objects, at most."""
+    if not instance.plain:
+        return [instance.proportional_share(agent)]
     parts, rest = len(instance.agents), instance.totals[agent]
     best = sorted(instance.weights[agent], reverse=True)[:parts]
     bounds = []
@@ -21,32 +40,75 @@ def _maxmin_bounds(instance: Instance, agent: int) -> list[int]:
     return bounds
 
 
-def _minmax_bound(instance: Instance, agent: int) -> int:
-    return max(*instance.weights[agent], -(-instance.totals[agent] // len(instance.agents)))
+def _minmax_bound(instance: Instance, agent: int) -> int | Fraction:
+    share = instance.proportional_share(agent)
+    return max(*instance.weights[agent], math.ceil(share)) if instance.plain else share
 
 
-def share_reaches(criterion: str, instance: Instance, agent: int, level: int) -> bool | None:
-    """Whether an agent's share is at least `level`, in her weights; None if hard to tell."""
-    weights, parts = instance.weights[agent], len(instance.agents)
-    steps = SEARCH_STEPS // parts
-    if criterion == "maxmin-share":
-        if level > min(_maxmin_bounds(instance, agent)):
-            return False
-        return level <= 0 or can_split(weights, parts, steps, least=level)
-    if level <= _minmax_bound(instance, agent):
-        return True
-    fits = can_split(weights, parts, steps, most=level - 1)
-    return None if fits is None else not fits
+def _needs(instance: Instance, agent: int, level: int | Fraction, *, strict: bool) -> list[int]:
+    """What each bundle of a partition must be worth to count for `level`, or for more."""
+    shares = instance.terms.entitlements
+    top, bottom = level.numerator, level.denominator * shares[agent]
+    return [top * share // bottom + 1 if strict else -(-top * share // bottom) for share in shares]
+
+
+def _partition_question(
+    instance: Instance, name: str, weights: Sequence[int], needs: Sequence[int]
+) -> Question:
+    # Bundles with equal needs can be ordered by their largest objects, so the k-th of them has none
+    # of the first k - 1.
+    order = sorted(range(len(weights)), key=lambda position: -abs(weights[position]))
+    forbidden = [set(order[: needs[:part].count(need)]) for part, need in enumerate(needs)]
+    return Question(name, [weights] * len(needs), instance.terms.rows, forbidden, needs)
+
+
+def share_passes(
+    criterion: str,
+    instance: Instance,
+    agent: int,
+    level: int | Fraction,
+    *,
+    strict: bool,
+    expected: bool | None = None,
+) -> bool | None:
+    """Whether her share is at least `level`, in her weights, or above it; None if hard to tell.
+
+    With an `expected` answer this is a claim of the report, for which a proof may be given.
+    """
+    sign = _SIGNS[criterion]
+    weights = [sign * weight for weight in instance.weights[agent]]
+    needs = _needs(instance, agent, sign * level, strict=strict == (sign > 0))
+    bound = min(_maxmin_bounds(instance, agent)) if sign > 0 else -_minmax_bound(instance, agent)
+
+    def search() -> bool | None:
+        return can_cover(weights, needs, SEARCH_STEPS // len(needs))
+
+    found: bool | None
+    if sum(needs) > sum(weights) or (instance.plain and needs[0] > bound):
+        found = False
+    elif can_cover(weights, needs, 0):
+        found = True
+    elif expected is None:
+        found = search()
+    else:
+        name = f"{criterion} of agent {agent} {'above' if strict else 'at least'} {quote(level)}"
+        question = _partition_question(instance, name, weights, needs)
+        found = instance.sources.decide(question, search, expected == (sign > 0))
+    return None if found is None else found == (sign > 0)
 
 
 def share_between(
-    criterion: str, instance: Instance, agent: int, lower: int | Fraction, upper: Fraction
+    criterion: str, instance: Instance, agent: int, lower: Fraction | None, upper: Fraction
 ) -> bool:
     unit, what = instance.units[agent], f"the {criterion} of {instance.agents.name(agent)}"
-    reached = share_reaches(criterion, instance, agent, math.ceil(lower / unit))
-    require(reached is not False, f"{what} is below {quote(lower)}")
-    require(lower <= upper, f"the bounds on {what} cross")
-    passed = share_reaches(criterion, instance, agent, upper // unit + 1)
+    reached: bool | None = True
+    if lower is not None:
+        reached = share_passes(
+            criterion, instance, agent, lower / unit, strict=False, expected=True
+        )
+        require(reached is not False, f"{what} is below {quote(lower)}")
+        require(lower <= upper, f"the bounds on {what} cross")
+    passed = share_passes(criterion, instance, agent, upper / unit, strict=True, expected=False)
     require(not passed, f"{what} is above {quote(upper)}")
     return reached is not None and passed is not None
 
@@ -56,25 +118,22 @@ def open_bounds(criterion: str, alloc: Allocation, evidence: Any) -> None:
     for name, entry in mapping(evidence.get("bounds", {}), "the bounds").items():
         agent = alloc.agents.find(name)
         require_number(entry, "utility", alloc.utility(agent), quote(name))
-        lower, upper = (amount(field(entry, key), "a bound") for key in ("lower", "upper"))
+        lower, upper = (number(field(entry, key), "a bound") for key in ("lower", "upper"))
         share_between(criterion, alloc.instance, agent, lower, upper)
 
 
 def maxmin_met(alloc: Allocation, evidence: object) -> bool:
-    settled = True
+    instance, settled = alloc.instance, True
     for agent, entry in enumerate(alloc.agents.each(field(evidence, "agents"), "the evidence")):
         name, method = alloc.agents.name(agent), field(entry, "by")
         if method == "search":
-            settled &= share_between("maxmin-share", alloc.instance, agent, 0, alloc.utility(agent))
+            settled &= share_between("maxmin-share", instance, agent, None, alloc.utility(agent))
             continue
         require(method == "bound", f"a share is settled by bound or by search, not {quote(method)}")
-        set_aside = field(entry, "set_aside")
-        require(
-            type(set_aside) is int and 0 <= set_aside < len(alloc.agents),
-            f"{quote(set_aside)} objects cannot be set aside",
-        )
-        bound = _maxmin_bounds(alloc.instance, agent)[min(set_aside, len(alloc.objects))]
-        require_number(entry, "bound", bound * alloc.instance.units[agent], name)
+        most = len(alloc.agents) if instance.plain else 1
+        set_aside = count(field(entry, "set_aside"), "the number set aside", most)
+        bound = _maxmin_bounds(instance, agent)[min(set_aside, len(alloc.objects))]
+        require_number(entry, "bound", bound * instance.units[agent], name)
         require(alloc.utilities[agent] >= bound, f"{name} gets less than the bound")
     return settled
 
@@ -85,12 +144,19 @@ def _named_agent(alloc: Allocation, evidence: object) -> int:
     return agent
 
 
+def _beat_her_own(alloc: Allocation, agent: int, bundles: object, what: str) -> list[bool]:
+    """For each bundle of a partition, whether it counts for more than her own."""
+    parts = alloc.instance.partition(bundles, what)
+    require(len(parts) <= len(alloc.agents), f"{what} has more bundles than there are agents")
+    parts += [[]] * (len(alloc.agents) - len(parts))
+    needs = _needs(alloc.instance, agent, alloc.utilities[agent], strict=True)
+    return [alloc.instance.worth(agent, p) >= need for p, need in zip(parts, needs, strict=True)]
+
+
 def maxmin_missed(alloc: Allocation, evidence: object) -> bool:
     agent = _named_agent(alloc, evidence)
-    parts = alloc.instance.partition(field(evidence, "partition"), "the partition")
-    require(len(parts) == len(alloc.agents), "the partition needs one bundle per agent")
     require(
-        all(alloc.instance.worth(agent, part) > alloc.utilities[agent] for part in parts),
+        all(_beat_her_own(alloc, agent, field(evidence, "partition"), "the partition")),
         f"a bundle of the partition is worth no more than that of {alloc.agents.name(agent)}",
     )
     return True
@@ -100,9 +166,7 @@ def minmax_met(alloc: Allocation, evidence: object) -> bool:
     partitions = alloc.agents.each(field(evidence, "partitions"), "the partitions")
     for agent, bundles in enumerate(partitions):
         what = f"the partition for {alloc.agents.name(agent)}"
-        parts = alloc.instance.partition(bundles, what)
-        require(len(parts) <= len(alloc.agents), f"{what} has more bundles than there are agents")
-        if any(alloc.instance.worth(agent, part) > alloc.utilities[agent] for part in parts):
+        if any(_beat_her_own(alloc, agent, bundles, what)):
             raise Refuted(f"{what} has a bundle worth more than that agent's own")
     return True
 
@@ -117,8 +181,8 @@ def minmax_missed_by_bound(alloc: Allocation, evidence: object) -> bool:
 
 def minmax_missed_by_search(alloc: Allocation, evidence: object) -> bool:
     agent = _named_agent(alloc, evidence)
-    name = alloc.agents.name(agent)
-    require(list(envies(alloc, agent)), f"{name} envies nobody, and so has the minmax share")
-    missed = share_reaches("minmax-share", alloc.instance, agent, alloc.utilities[agent] + 1)
+    name, own = alloc.agents.name(agent), alloc.utilities[agent]
+    require(envies_anyone(alloc, agent), f"{name} envies nobody, and so has the minmax share")
+    missed = share_passes("minmax-share", alloc.instance, agent, own, strict=True, expected=True)
     require(missed is not False, f"{name} does get the minmax share")
     return missed is not None

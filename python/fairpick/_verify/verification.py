@@ -8,11 +8,13 @@ from typing import Any
 from fairpick._model.errors import InputError
 from fairpick._model.result import FrozenDict, Result, document
 from fairpick._verify.audit import Results, check_audit
+from fairpick._verify.definitions import SCALES
 from fairpick._verify.division import check_division
-from fairpick._verify.fields import Refuted, field, quote
+from fairpick._verify.fields import Refuted, field, quote, require
 from fairpick._verify.model import Instance
+from fairpick._verify.sources import PROOF_VERSION, Sources
 
-_VERSION = 1
+_VERSION = 2
 _FORMATS = ("fairpick-audit", "fairpick-division")
 
 
@@ -34,6 +36,12 @@ class Verification(Result):
         """Whether no problem was found."""
         return not self.problems
 
+    @property
+    def complete(self) -> bool:
+        """Whether it is valid, with every claim confirmed and no verdict left undecided."""
+        verdicts = [c for c in self.undecided if c.removeprefix("alternative ") not in SCALES]
+        return self.valid and not self.not_repeated and not verdicts
+
     def __bool__(self) -> bool:
         return self.valid
 
@@ -42,7 +50,12 @@ class Verification(Result):
             lines = ["The report is NOT valid.", "", "Problems:"]
             lines += [_entry(f"{claim}: {reason}") for claim, reason in self.problems.items()]
         elif self.not_repeated:
-            lines = ["The report is valid as far as it was rechecked."]
+            lines = [
+                "No problem was found, but the report was NOT fully rechecked.",
+                "With --proof, audit and divide add certificates for claims that rest on search.",
+            ]
+        elif not self.complete:
+            lines = ["Every claim of the report was confirmed, but it leaves questions undecided."]
         else:
             lines = ["The report is valid: every claim that it makes was confirmed."]
         for heading, claims in (
@@ -55,7 +68,7 @@ class Verification(Result):
         return "\n".join(lines)
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("valid", "confirmed", "not_repeated", "undecided", "problems")
+        keys = ("valid", "complete", "confirmed", "not_repeated", "undecided", "problems")
         return document("verification", 1, **{key: getattr(self, key) for key in keys})
 
 
@@ -65,18 +78,14 @@ def _entry(text: str, hang: int = 2) -> str:
     )
 
 
-def verify(report: Any) -> Verification:
-    """Recheck an audit or a division from its evidence.
-
-    `report` is the result itself or its JSON document, as a dict. The check uses exact arithmetic
-    in plain Python, no solver, and none of the code that produced the report.
-    """
-    if hasattr(report, "to_dict"):
-        report = report.to_dict()
+def recheck(report: Any, sources: Sources) -> Verification:
+    """Check each claim of a report's JSON document, in exact arithmetic and with no solver."""
     _check_format(report)
-    results = Results()
+    results = Results(sources)
     try:
-        instance = Instance(field(report, "instance"))
+        instance = Instance(field(report, "instance"), sources)
+        require(instance.plain or report["version"] > 1, "version 1 has no terms and no chores")
+        sources.read(report.get("proof"))
         alloc = instance.allocation(field(report, "allocation"), "the allocation")
         check = check_audit if report["format"] == "fairpick-audit" else check_division
         check(results, alloc, report)
@@ -95,13 +104,18 @@ def _check_format(report: object) -> None:
             "this is not the report of an audit or a division; "
             "make one with `fairpick audit --json` or `fairpick divide --json`"
         )
-    version = report.get("version")
+    _check_version("report", report.get("version"), _VERSION)
+    if isinstance(proof := report.get("proof"), Mapping):
+        _check_version("proof", proof.get("version"), PROOF_VERSION)
+
+
+def _check_version(what: str, version: object, latest: int) -> None:
     if type(version) is not int or version < 1:
         raise InputError(
-            f"the report's version must be a whole number from 1, not {quote(version)}"
+            f"the {what}'s version must be a whole number from 1, not {quote(version)}"
         )
-    if version > _VERSION:
+    if version > latest:
         raise InputError(
-            f"the report has version {quote(version)}, and this fairpick reads up to {_VERSION}; "
+            f"the {what} has version {quote(version)}, and this fairpick reads up to {latest}; "
             "upgrade fairpick"
         )

@@ -14,6 +14,7 @@ mod census;
 mod criteria;
 mod flow;
 mod problem;
+mod proofs;
 mod rules;
 mod running;
 mod search;
@@ -31,6 +32,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("flow", flow::register),
     ("rules", rules::register),
     ("pareto", criteria::pareto::register),
+    ("proofs", proofs::register),
     ("search", search::register),
     ("sequences", sequences::register),
     ("shares", criteria::shares::register),

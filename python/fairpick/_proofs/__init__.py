@@ -1,0 +1,1 @@
+"""Certificates for the claims that rest on search. The verifier poses the questions."""
