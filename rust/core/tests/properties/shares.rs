@@ -5,7 +5,7 @@ use fairpick_core::{Budget, Instance, Weight};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::common::config;
+use crate::common::{allocations, config};
 
 const BOTH: [Share; 2] = [Share::Maxmin, Share::Minmax];
 
@@ -263,5 +263,31 @@ fn a_spent_budget_leaves_true_bounds_and_no_verdict() {
         let found = shares::share(&instance, 0, kind, &budget);
         assert!(found.lower < found.upper && (found.lower..=found.upper).contains(&each));
         assert!(shares::examine(&instance, 0, kind, utility, &budget).is_err());
+    }
+}
+
+proptest! {
+    #![proptest_config(config(600))]
+
+    /// The targets lie near the sums of a random partition, so that both answers are common.
+    #[test]
+    fn unequal_targets_are_covered_whenever_they_can_be(
+        items in vec((0..40i128, any::<bool>(), 0..3usize), 1..8),
+        shifts in vec(-3..3i128, 3),
+        signs in prop::sample::select(vec![[1, 1], [-1, -1], [1, -1]]),
+        scale in prop::sample::select(vec![1, 1 << 56, 1 << 116]),
+    ) {
+        let size = |&(size, side, _): &(i128, bool, usize)| size * signs[usize::from(side)] * scale;
+        let sizes = Vec::from_iter(items.iter().map(size));
+        let sum = |bins: &[usize], bin| -> i128 {
+            sizes.iter().zip(bins).filter(|(_, chosen)| **chosen == bin).map(|(size, _)| size).sum()
+        };
+        let planted = Vec::from_iter(items.iter().map(|item| item.2));
+        let targets = Vec::from_iter((0..3).map(|bin| sum(&planted, bin) + shifts[bin] * scale));
+        let covers = |bins: &[usize]| (0..3).all(|bin| sum(bins, bin) >= targets[bin]);
+        match shares::cover_targets(&sizes, &targets, &Budget::unlimited()).unwrap() {
+            Some(bins) => prop_assert!(covers(&bins)),
+            None => prop_assert!(!allocations(&vec![vec![0; sizes.len()]; 3]).any(|b| covers(&b))),
+        }
     }
 }
