@@ -17,12 +17,20 @@ def about_rule(division: Division) -> list[str]:
     sentences += about_lots(division)
     if (objective := division.objective) is None:
         return sentences
-    proof = ["Proven optimal." if division.proven_optimal else "Best found; not proven optimal."]
+    proof = [_standing(division)]
     if objective["value"] is not None:
         proof.append(_value(division, objective, words))
         if not division.proven_optimal and objective["value"] == objective["bound"]:
-            proof.append(_still_open(division.rule, objective["name"]))
+            proof.append(_still_open(division, objective["name"]))
     return [*sentences, " ".join(proof)]
+
+
+def _standing(division: Division) -> str:
+    if division.proven_optimal:
+        return "Proven optimal."
+    if division.levels_proven:
+        return "No division reaches higher levels; the choice among those that do as well is open."
+    return "Best found; not proven optimal."
 
 
 def about_lots(division: Division) -> list[str]:
@@ -77,14 +85,14 @@ def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> 
     return f"{sentence}; the optimum is at {'least' if is_burden else 'most'} {write(bound)}."
 
 
-def _still_open(rule: str, objective: str) -> str:
+def _still_open(division: Division, objective: str) -> str:
     """Where the value equals its bound."""
-    questions = []
-    if rule == "best":
+    rule, questions = division.rule, []
+    if rule == "best" and not division.levels_proven:
         questions.append("a division is fairer or more efficient")
     if objective == "leximin":
         questions.append("the next worst off could do better")
-    elif rule == "nash":
+    elif rule == "nash" or division.levels_proven:
         questions.append("more people could get something that they value")
     if not questions:
         return "That equals its bound, but the search did not finish."

@@ -21,6 +21,8 @@ class Division(Result):
     allocation: Allocation
     proven_optimal: bool
     """False when time ran out, and for a procedure, which maximises nothing."""
+    levels_proven: bool
+    """Whether `best` has reached the highest levels, even if its last tie-break is unproven."""
     objective: Mapping[str, Any] | None
     """The `name` of what the rule maximises, its `value` here, and an upper `bound`."""
     out_of_reach: tuple[Mapping[str, str | None], ...]
@@ -46,6 +48,7 @@ class Division(Result):
             rule=rule,
             allocation=proposal.allocation,
             proven_optimal=proposal.proven_optimal,
+            levels_proven=rule == "best" and (proposal.proven_optimal or proposal.levels_proven),
             objective=frozen(proposal.objective),
             out_of_reach=frozen(list(proposal.out_of_reach)),
             shuffle=shuffle,
@@ -87,6 +90,7 @@ class Division(Result):
             sequence=self.sequence,
             picks=self.picks,
             proven_optimal=self.proven_optimal,
+            **({"levels_proven": True} if self.levels_proven > self.proven_optimal else {}),
             objective=self.objective,
             out_of_reach=self.out_of_reach,
             alternative=self.alternative and self.alternative._findings(),

@@ -25,6 +25,8 @@ class Proposal:
     """The fairest Pareto-optimal allocation, where that is another one."""
     verdicts: Sequence[Verdict] = ()
     """What the rule has already established about its allocation."""
+    levels_proven: bool = False
+    """For `best`: no allocation reaches higher levels, even if the last tie-break is open."""
 
     def unshuffled(self, instance: Instance) -> "Proposal":
         """From a shuffled instance back to the original. Names need no change."""
