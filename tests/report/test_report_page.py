@@ -7,6 +7,7 @@ import shutil
 import subprocess
 
 import pytest
+from report_support import section
 
 import fairpick as fp
 
@@ -22,12 +23,6 @@ MUDDLE = [2, 0, 0, 1, 1, 2, 2]
 
 def muddled(instance):
     return fp.audit(fp.Allocation.from_owners(instance, MUDDLE))
-
-
-def section(page, name):
-    """The words of one section."""
-    [markup] = re.findall(f'<section id="{name}">(.*?)</section>', page, re.S)
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
 def test_the_page_of_a_fair_division():
@@ -118,7 +113,9 @@ onload = () => {
       overflow: root.scrollWidth - root.clientWidth,
       scrolling: all(".scroll").filter(box => box.scrollWidth > box.clientWidth).length,
       smallest: Math.min(...all("main *").map(e => parseFloat(getComputedStyle(e).fontSize))),
-      active: all("script, link, img, iframe, [src], [href]").length,
+      active: all("script, link, img, iframe, [src], [href]:not([href^='#'])").length,
+      astray: all("nav a").filter(a => !page.querySelector(a.getAttribute("href"))).length,
+      bars: all("#choices .bars:first-child .bar span").map(bar => bar.offsetWidth),
       cut: all("foreignObject").filter(label => label.scrollHeight > label.clientHeight).length,
       names: all("#bundles h3, #bundles li span:first-child").map(e => e.textContent),
     };
@@ -126,6 +123,19 @@ onload = () => {
   document.body.textContent = JSON.stringify(results);
 };
 """
+
+
+def measure(chromium, pages):
+    """Each page on a phone, then on paper."""
+    frames = [
+        f'<iframe name="{name}" width="{width}" srcdoc="{html.escape(page)}"></iframe>'
+        for page in pages
+        for name, width in (("phone", 360), ("print", 680))
+    ]
+    dump = chromium(
+        f'<meta charset="utf-8">{"".join(frames)}<script>{MEASURE}</script>', "--dump-dom"
+    )
+    return json.loads(html.unescape(re.search("<body>(.*)</body>", dump, re.S)[1]))
 
 
 def test_the_page_fits_a_phone_and_paper_and_keeps_names_as_text(chromium):
@@ -136,20 +146,29 @@ def test_the_page_fits_a_phone_and_paper_and_keeps_names_as_text(chromium):
         muddled(ODD),
         fp.divide(wide, "snake"),
     ]
-    frames = [
-        f'<iframe name="{name}" width="{width}" srcdoc="{html.escape(page)}"></iframe>'
-        for page in map(fp.html_report, results)
-        for name, width in (("phone", 360), ("print", 680))
-    ]
-    dump = chromium(
-        f'<meta charset="utf-8">{"".join(frames)}<script>{MEASURE}</script>', "--dump-dom"
-    )
-    measured = json.loads(html.unescape(re.search("<body>(.*)</body>", dump, re.S)[1]))
+    measured = measure(chromium, map(fp.html_report, results))
     assert [(m["overflow"], m["active"], m["cut"]) for m in measured] == [(0, 0, 0)] * 8
     phone, paper = measured[::2], measured[1::2]
     assert min(m["smallest"] for m in phone) >= 10.5
     assert [m["scrolling"] for m in phone[:2] + paper] == [0] * 6
     assert set(phone[2]["names"]) == {*ODD_AGENTS, *ODD_OBJECTS[:-1], r"<b>\ud800"}
+
+
+def test_rosters_and_private_pages_fit_a_phone_and_paper(chromium):
+    names = [*ODD_AGENTS, "W" * 70, *map(str, range(56))]
+    ranks = [[7, 6, 5, 4, 3, 2, 1]] * 60
+    seats = fp.Instance(
+        ranks, names, ODD_OBJECTS, max_objects=1, max_owners=[30, 15, 5, 0, 1, 2, 3]
+    )
+    seated, estate = fp.divide(seats, "utilitarian"), muddled(ODD)
+    pages = [fp.html_report(seated), *(fp.html_report(r, agent=0) for r in (seated, estate))]
+    measured = measure(chromium, pages)
+    assert [(m["overflow"], m["active"], m["astray"]) for m in measured] == [(0, 0, 0)] * 6
+    assert min(m["smallest"] for m in measured[::2]) >= 10.5
+    first, second, third, fourth, *_ = measured[0]["bars"]
+    assert first > 100 and [2 * second, 6 * third, fourth] == pytest.approx(
+        [first, first, 0], abs=4
+    )
 
 
 def test_the_page_prints_on_a_few_sheets(chromium, tmp_path):

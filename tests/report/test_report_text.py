@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from report_support import PEOPLE, THINGS, flat
 
 import fairpick as fp
 import oracle
@@ -15,7 +16,6 @@ from fairpick._report.layout import width
 from fairpick._report.sentences import explain
 from fairpick._rules.proposal import Proposal
 
-PEOPLE, THINGS = ["Ann", "Bo", "Cy"], ["piano", "car", "desk", "clock", "rug"]
 ONE = [[8, 2, 1], [5, 1, 5]]
 THREE = [[9, 8, 2, 1], [2, 5, 1, 4]]
 FOUR = [[5, 4, 2], [8, 2, 1]]
@@ -26,10 +26,6 @@ TIED = [[2, 3, 3, 2], [2, 3, 4, 1], [0, 4, 2, 4]]
 def allocation(values, owners):
     instance = fp.Instance(values, PEOPLE[: len(values)], THINGS[: len(owners)])
     return fp.Allocation.from_owners(instance, ["ABC".index(owner) for owner in owners])
-
-
-def flat(result):
-    return " ".join(str(result).split())
 
 
 def test_an_instance_is_a_table_with_decimals():
@@ -125,7 +121,7 @@ def test_a_division_says_what_is_proven():
 def test_a_procedure_shows_its_own_order():
     text = flat(fp.divide(allocation(THREE, "AABB").instance, "snake"))
     assert "1. Ann: piano 2. Bo: car 3. Bo: clock 4. Ann: desk" in text
-    assert "optimal." not in text.split("Who gets what")[0]
+    assert text.startswith("Who gets what") and "optimal." not in text.split("Picking order")[0]
 
 
 def test_an_unproven_division_gives_its_bound_and_alternative():

@@ -1,5 +1,9 @@
 """Where a result looks like the answer to another question, what to ask instead."""
 
+import math
+
+import numpy as np
+
 from fairpick._model.allocation import Allocation
 from fairpick._model.numbers import Number
 from fairpick._report.layout import counted, shown, the
@@ -71,14 +75,12 @@ def _one_outweighs(allocation: Allocation) -> str:
     words = Wording.of(instance)
     short = [(agent, v) for agent, v in enumerate(views(allocation)) if 3 * v.own < 2 * v.share]
     for agent, view in sorted(short, key=lambda entry: entry[1].own / entry[1].share):
-        position = int(instance._rows[agent].weights.argmax())
-        top = instance._worth(agent, [position])
-        # With two houses and three heirs, neither house outweighs all the rest.
-        if (
-            3 * top > view.total
-            and top > view.share
-            and position not in allocation._holdings[agent]
-        ):
+        weights = instance._rows[agent].weights
+        # With two houses and three heirs, it is both together that outweigh the rest.
+        large = np.flatnonzero(weights > math.floor(int(weights.sum()) * view.entitled)).tolist()
+        if 2 * instance._worth(agent, large) > view.total:
+            position = int(weights.argmax())
+            top = instance._worth(agent, [position])
             return (
                 f"{words.gets(shown(view.name), view.own)}, far below {words.part()} "
                 f"({words.amount(view.share)}), because {the(instance.objects[position])} alone is "

@@ -37,6 +37,9 @@ def _to_a_share(seen: list[View], criterion: str, words: Wording) -> str:
 
 
 def _to_envy(allocation: Allocation, criterion: str, words: Wording) -> str:
+    is_one_each = words.constrained and max(allocation.instance._terms.max_objects) <= 1
+    if criterion == "ef1" and is_one_each and not words.mixed:
+        return "That is always so where nobody gets more than one object."
     seen = views(allocation)
     rivals = {agent: view.rival for agent, view in enumerate(seen) if view.rival is not None}
     agent = min(rivals, key=lambda a: _margin(seen[a], seen[a].rival_scaled), default=None)

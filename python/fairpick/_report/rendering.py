@@ -52,7 +52,6 @@ def _environment() -> "Environment":
         counted=layout.counted,
         series=layout.series,
         bundle=layout.bundle,
-        ordinal=layout.ordinal,
         percentage=layout.percentage,
         the=layout.the,
         percent=percent,

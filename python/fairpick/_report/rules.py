@@ -1,10 +1,12 @@
 """What a rule did, and how much is proven about its result."""
 
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import Any
 
 from fairpick._criteria.audit import Audit
-from fairpick._report.layout import number
+from fairpick._criteria.table import FAIRNESS
+from fairpick._report.layout import number, series
 from fairpick._report.summary import adjective, fairness_standing
 from fairpick._report.wording import Wording
 from fairpick._rules.division import Division
@@ -20,8 +22,8 @@ def about_rule(division: Division) -> list[str]:
     proof = [_standing(division)]
     if objective["value"] is not None:
         proof.append(_value(division, objective, words))
-        if not division.proven_optimal and objective["value"] == objective["bound"]:
-            proof.append(_still_open(division, objective["name"]))
+    if not division.proven_optimal:
+        proof += _still_open(division, objective)
     return [*sentences, " ".join(proof)]
 
 
@@ -85,18 +87,42 @@ def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> 
     return f"{sentence}; the optimum is at {'least' if is_burden else 'most'} {write(bound)}."
 
 
-def _still_open(division: Division, objective: str) -> str:
-    """Where the value equals its bound."""
-    rule, questions = division.rule, []
-    if rule == "best" and not division.levels_proven:
-        questions.append("a division is fairer or more efficient")
-    if objective == "leximin":
+def _still_open(division: Division, objective: Mapping[str, Any]) -> list[str]:
+    """What keeps it from being proven, where a gap to the bound does not say so."""
+    is_at_bound = objective["value"] is not None and objective["value"] == objective["bound"]
+    sentences = ["That equals its bound."] * is_at_bound
+    questions = []
+    if division.rule == "best" and not division.levels_proven:
+        questions = _open_levels(division) or ["a division is fairer or more efficient"]
+    if is_at_bound and objective["name"] == "leximin":
         questions.append("the next worst off could do better")
-    elif rule == "nash" or division.levels_proven:
+    elif is_at_bound and not questions:
         questions.append("more people could get something that they value")
-    if not questions:
-        return "That equals its bound, but the search did not finish."
-    return f"That equals its bound; still open is whether {', and whether '.join(questions)}."
+    if questions:
+        sentences.append(f"Still open is whether {', and whether '.join(questions)}.")
+    return sentences
+
+
+def _open_levels(division: Division) -> list[str]:
+    """The levels that `best` has neither reached nor ruled out."""
+    audit, questions = division.audit, []
+    ruled_out = {(entry["fairness"], entry["efficiency"]) for entry in division.out_of_reach}
+    is_efficient = audit.efficiency == "pareto-optimal"
+    if audit.allocation.instance._constrained:
+        unmet = [level for level in ("ef1", "envy-free") if not audit.criteria[level].holds]
+        higher = [*takewhile(lambda level: level not in dict(ruled_out), unmet)]
+        subject, efficient = "a Pareto-optimal division", "it is Pareto-optimal"
+        if audit.criteria["pareto-optimal"].holds is False:
+            efficient = "one as fair can be Pareto-optimal"
+    else:
+        above = FAIRNESS[FAIRNESS.index(audit.fairness or "none") + 1 :]
+        unmet = [level for level in above if level not in audit.not_defined]
+        higher = [*takewhile(lambda level: (level, None) not in ruled_out, unmet)]
+        subject, efficient = "a division", "one as fair can be Pareto-optimal"
+        is_efficient |= (audit.fairness, "pareto-optimal") in ruled_out
+    if higher:
+        questions.append(f"{subject} can be {series([*map(adjective, higher)], last=' or ')}")
+    return questions + [efficient] * (not is_efficient)
 
 
 def out_of_reach(division: Division) -> list[str]:

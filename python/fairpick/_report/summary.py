@@ -72,12 +72,20 @@ def ladders(audit: Audit, *, order_shown: bool = False) -> list[Ladder]:
 
 
 def fairness_standing(audit: Audit) -> str:
-    """Under constraints the scale has one level, so EF1 says how near a miss it is."""
+    """Under constraints the scale has one level, so EF1 says how near a miss it is.
+
+    With one object each, it says nothing.
+    """
     standing = _standing(audit, FAIRNESS, audit.fairness)
-    ef1 = audit.criteria.get("ef1")
-    if not audit.allocation.instance._constrained or audit.fairness == "envy-free" or ef1 is None:
+    instance, ef1 = audit.allocation.instance, audit.criteria.get("ef1")
+    if (
+        not instance._constrained
+        or audit.fairness == "envy-free"
+        or ef1 is None
+        or ef1.holds is None
+    ):
         return standing
-    if ef1.holds is None:
+    if ef1.holds and audit.fairness and max(instance._terms.max_objects) <= 1:
         return standing
     return "envy-free up to one object (EF1)" if ef1.holds else "not envy-free, nor EF1"
 

@@ -1,5 +1,6 @@
 """What an organiser must report: who got which choice, each object's roster, and the loads."""
 
+import functools
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from fairpick._model.allocation import Allocation
 from fairpick._model.instance import Instance
 from fairpick._model.numbers import Number
-from fairpick._report.layout import counted, ordinal, percentage, series, shown
+from fairpick._report.layout import counted, ordinal, percentage, series, shown, things
 from fairpick._report.terms import COUNTS, who_get
 from fairpick._report.views import allowed, remembered
 from fairpick._report.wording import Wording
@@ -38,63 +39,49 @@ class Choice(NamedTuple):
 @dataclass(frozen=True)
 class Tally:
     choices: list[Choice]
+    headline: str
     note: str
     """How places are counted, where that needs saying."""
     is_one_each: bool
-    places: list[list[int | None]] | None
-    """Of each agent's objects in her own order, or None for one that she did not ask for.
-    Ratings have no places."""
-    firsts: int
-    """How many get an object that they put first."""
+    bundles: list[list[tuple[str, str]]]
+    """Each agent's objects, best first, with the place or the rating that she gave them."""
     unlucky: list[str]
     """Those who asked for something, and get none of it."""
     indifferent: list[str]
     """Those who asked for nothing."""
-
-    @property
-    def headline(self) -> str:
-        people = sum(choice.people for choice in self.choices)
-        verb = "gets" if self.firsts == 1 else "get"
-        choice = "their first choice" if self.places else "an object that they rated highest"
-        return (
-            f"{self.firsts:,} of {counted(people, 'person')} ({percentage(self.firsts, people)}) "
-            f"{verb} {choice}."
-        )
 
 
 @remembered
 def tally(allocation: Allocation) -> Tally:
     """An object's place is one more than the number of those open to her that she prefers."""
     instance, words = allocation.instance, Wording.of(allocation.instance)
-    is_rated, has_ties = _are_ratings(instance), False
-    places, keys, firsts, unlucky, indifferent = [], [], 0, list[str](), list[str]()
+    is_rated, has_ties, firsts = _are_ratings(instance), False, 0
+    keys, bundles, unlucky, indifferent = [], [], list[str](), list[str]()
+    label = functools.cache(functools.partial(_label, words, is_rated))
     for agent, (row, held) in enumerate(zip(instance._rows, allocation._holdings, strict=True)):
-        wanted = row.weights[allowed(instance, agent) & (words.costs | (row.weights > 0))]
-        wanted.sort()
-        weights = row.weights[held]
-        better = len(wanted) - np.searchsorted(wanted, weights, "right")
-        own = [
-            count + 1 if words.costs or weight > 0 else None
-            for count, weight in zip(better.tolist(), weights.tolist(), strict=True)
-        ]
-        places.append(own)
+        wanted = np.sort(row.weights[allowed(instance, agent) & (words.costs | (row.weights > 0))])
         has_ties = has_ties or bool((wanted[1:] == wanted[:-1]).any())
-        firsts += 1 in own
-        if not words.costs and not any(own):
+        ranked = sorted(held, key=row.weights.__getitem__, reverse=True)
+        weights = row.weights[ranked]
+        places = (len(wanted) + 1 - np.searchsorted(wanted, weights, "right")).tolist()
+        # A key sorts the choices, best first. None is for what she did not ask for.
+        own = [
+            (-row.value(weight) if is_rated else place) if words.costs or weight > 0 else None
+            for place, weight in zip(places, weights.tolist(), strict=True)
+        ]
+        keys.append(own)
+        bundles.append([*zip(instance._objects.at(ranked), map(label, own), strict=True)])
+        if own and own[0] is not None:
+            firsts += places[0] == 1
+        elif not words.costs:
             (unlucky if len(wanted) else indifferent).append(instance.agents[agent])
-        # A key sorts the choices, best first.
-        keys.append(
-            [
-                place and (-row.value(weight) if is_rated else min(place, _LAST_PLACE + 1))
-                for place, weight in zip(own, weights.tolist(), strict=True)
-            ]
-        )
-    note = "Objects that someone ranks alike share a place." * (has_ties and not is_rated)
-    is_one_each = max(map(len, keys)) <= 1
-    choices = _choices(keys, words, is_rated)
-    return Tally(
-        choices, note, is_one_each, None if is_rated else places, firsts, unlucky, indifferent
+    headline = (
+        f"{firsts:,} of {counted(len(keys), 'person')} ({percentage(firsts, len(keys))}) "
+        f"get{'s' * (firsts == 1)} a first choice{', one that they rated best' * is_rated}."
     )
+    note = "Objects that someone ranks alike share a place." * (has_ties and not is_rated)
+    choices, is_one_each = _choices(keys, words, is_rated), max(map(len, keys)) <= 1
+    return Tally(choices, headline, note, is_one_each, bundles, unlucky, indifferent)
 
 
 def _are_ratings(instance: Instance) -> bool:
@@ -113,20 +100,29 @@ def _are_ratings(instance: Instance) -> bool:
     return 2 * tied > len(instance.agents)
 
 
-def _choices(keys: list[list[Number | None]], words: Wording, is_rated: bool) -> list[Choice]:
-    def label(key: Number) -> str:
-        if is_rated:
-            return f"{'a burden of' if words.costs else 'rated'} {words.worth(-key)}"
-        return f"{ordinal(int(key))} {'or lower' if key > _LAST_PLACE else 'choice'}"
+def _label(words: Wording, is_rated: bool, key: Number | None) -> str:
+    if key is None:
+        return "not asked for"
+    if is_rated:
+        return f"{'burden' if words.costs else 'rated'} {words.worth(-key)}"
+    return ordinal(int(key))
 
+
+def _choices(keys: list[list[Number | None]], words: Wording, is_rated: bool) -> list[Choice]:
+    def label(key: Number | None) -> str:
+        ending = "" if is_rated or key is None else " or lower" if key > _LAST_PLACE else " choice"
+        return _label(words, is_rated, key) + ending
+
+    if not is_rated:
+        keys = [[key and min(key, _LAST_PLACE + 1) for key in own] for own in keys]
     objects = Counter(key for own in keys for key in own)
-    people = Counter(min((k for k in own if k is not None), default=None) for own in keys if own)
+    people = Counter(own[0] for own in keys if own)
     listed = sorted(key for key in objects if key is not None)
     if listed and not is_rated:
         listed = [*range(1, int(listed[-1]) + 1)]
     choices = [Choice(label(key), people[key], objects[key], True) for key in listed]
     if objects[None]:
-        choices.append(Choice("not asked for", people[None], objects[None], False))
+        choices.append(Choice(label(None), people[None], objects[None], False))
     if empty := keys.count([]):
         choices.append(Choice("nothing", empty, 0, words.costs))
     return choices
@@ -144,6 +140,17 @@ def about_the_unlucky(allocation: Allocation, *, most: int) -> list[str]:
         sentences.append(f"{series(names, most=most)} asked for nothing that is open to them.")
     if not found.unlucky and len(names) < len(allocation.instance.agents):
         sentences.append(f"Everyone{' else' * bool(names)} gets something that they asked for.")
+    rows = allocation.instance._rows
+    unasked = [
+        name
+        for position, (name, holders) in enumerate(
+            zip(allocation.holders, allocation._holders, strict=True)
+        )
+        if holders and not any(rows[agent].weights[position] > 0 for agent in holders)
+    ]
+    if unasked and not found.is_one_each:
+        listing = things(unasked, most=most)
+        sentences.append(f"Given only to people who did not ask for it: {listing}.")
     return sentences
 
 

@@ -67,7 +67,7 @@ def _owners(instance: Instance) -> str:
             f"({sum(most):,} in all)."
         )
     seats = f"{min(most):,} to " * (min(most) < max(most)) + counted(max(most), "seat")
-    needed = f"{sum(least):,} must be filled" if any(least) else "they need not be filled"
+    needed = f"{sum(least):,} must be filled" if any(least) else "none has a minimum"
     return f"Each object has {seats} ({sum(most):,} in all); {needed}."
 
 

@@ -1,6 +1,5 @@
 """Instances, allocations, verdicts, audits and divisions as a person reads them in a terminal."""
 
-import math
 from collections.abc import Iterable
 
 from fairpick._criteria.audit import Audit
@@ -15,7 +14,6 @@ from fairpick._report.layout import (
     WIDTH,
     bundle,
     counted,
-    ordinal,
     paragraph,
     percentage,
     series,
@@ -84,20 +82,21 @@ def _allocation(allocation: Allocation, indent: int = 0, *, with_places: bool = 
     longest = max(len(allocation._holdings[agent]) for agent in agents)
     is_short = sum(len(allocation._holdings[agent]) for agent in agents) <= _MOST_OBJECTS
     most = _MOST_OBJECTS if len(instance.objects) <= _MOST_OBJECTS or is_short else _FEW
-    places = tally.tally(allocation).places if with_places else None
+    ranked = tally.tally(allocation).bundles if with_places else None
 
     def row(agent: int) -> list[str]:
         whole, held = total(instance, agent), list(allocation.bundles[agent])
-        worth = "burden " * words.costs + words.worth(allocation.utilities[agent])
+        worth = words.worth(allocation.utilities[agent])
+        if not words.has_total or words.costs:
+            worth = f"{'burden' if words.costs else 'worth'} {worth}"
         cells = [
             shown(instance.agents[agent]),
             worth + f" of {words.worth(whole)}" * words.has_total,
         ]
         if not words.constrained and (words.weighted or words.mixed):
             cells.append(f"(share {words.worth(proportional_share(instance, agent))})")
-        if places:
-            ranked = sorted(zip(places[agent], held, strict=True), key=lambda e: e[0] or math.inf)
-            held = [f"{name} ({ordinal(at) if at else 'not asked for'})" for at, name in ranked]
+        if ranked:
+            held = [f"{name} ({label})" for name, label in ranked[agent]]
         return [*cells, bundle(held, most=most)]
 
     rows = [*map(row, agents)]
@@ -163,7 +162,7 @@ def _choices(allocation: Allocation) -> str:
         parts = [f"{size} for {counted(count, 'person')}" for size, count in spread]
         loads = f"Loads: {', '.join(parts)}."
     unlucky = tally.about_the_unlucky(allocation, most=_MOST_AGENTS)
-    notes = _paragraphs([found.note, *unlucky, loads], indent=2)
+    notes = _paragraphs([found.headline, found.note, *unlucky, loads], indent=2)
     return f"Who gets which choice\n{table(rows, indent=2)}\n{notes}"
 
 
