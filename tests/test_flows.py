@@ -9,10 +9,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import fairpick as fp
-import oracle
 import oracle_terms
 import strategies
-from fairpick import _native
 from fairpick._rules.flows import tidied
 from oracle_terms import Case, utilities
 
@@ -91,7 +89,7 @@ def overlap(case):
 @given(rescaled(strategies.cases()), st.booleans())
 def test_utilitarian_has_the_greatest_sum_and_its_proof(case, normalise):
     assume(not case.plain)
-    weights = [Fraction(1, normalise and sum(map(abs, row)) or 1) for row in case.values]
+    weights = [Fraction(1, (normalise and sum(map(abs, row))) or 1) for row in case.values]
 
     def total(bundles):
         return sum(w * u for w, u in zip(weights, utilities(case, bundles), strict=True))
@@ -128,18 +126,6 @@ def test_matchings_are_optimal(rule, features, data):
         assert (objective["positive_agents"], objective["value"]) == best
     else:
         assert objective["value"] == best[0]
-
-
-@given(one_each(), st.data())
-def test_a_matching_is_improved_exactly_when_it_is_dominated(case, data):
-    bundles, instance = data.draw(st.sampled_from(case.allocations)), instance_of(case)
-    units = [row.unit for row in instance._rows]
-    better = _native.flow.improve_matching(instance._problem, bundles, units, 60)
-    assert (better is None) == oracle_terms.pareto_optimal(case, bundles)
-    if better is not None:
-        better = tuple(map(tuple, better))
-        assert better in case.allocations and oracle_terms.pareto_optimal(case, better)
-        assert oracle.dominates(utilities(case, better), utilities(case, bundles))
 
 
 @given(strategies.allocated_cases())

@@ -16,9 +16,6 @@ def greatest_sum(
 def match_by(
     problem: Problem, rule: str, units: Sequence[_Number], seconds: float
 ) -> tuple[_Bundles, bool]: ...
-def improve_matching(
-    problem: Problem, bundles: Sequence[Sequence[int]], units: Sequence[_Number], seconds: float
-) -> _Bundles | None: ...
 def tidy(problem: Problem, bundles: Sequence[Sequence[int]]) -> _Bundles: ...
 def take_turns(
     problem: Problem, policy: str | None, agents: Sequence[int], seconds: float

@@ -132,19 +132,6 @@ fn match_by(
     Ok((found.assignment, found.proven))
 }
 
-/// At one object each: `None` if the bundles are Pareto-optimal, or else better ones that are.
-#[pyfunction]
-fn improve_matching(
-    py: Python,
-    problem: &Problem,
-    bundles: Assignment,
-    units: Vec<Bound<'_, PyAny>>,
-    seconds: f64,
-) -> PyResult<Option<Assignment>> {
-    let units = rationals(&units)?;
-    run(py, problem, seconds, |budget| one_each::improve(&problem.0, &bundles, &units, budget))
-}
-
 #[pyfunction]
 fn tidy(py: Python, problem: &Problem, bundles: Assignment) -> PyResult<Assignment> {
     run(py, problem, f64::INFINITY, |budget| flow::tidy(&problem.0, &bundles, budget))
@@ -169,5 +156,5 @@ fn take_turns(
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: greatest_sum, improve_matching, infeasibility, match_by, take_turns, tidy)
+    add_functions!(module: greatest_sum, infeasibility, match_by, take_turns, tidy)
 }
