@@ -15,7 +15,14 @@ from fairpick._model.errors import InputError
 from fairpick._model.feasibility import check_feasible
 from fairpick._model.matrix import as_matrix
 from fairpick._model.names import Names, listed, quoted
-from fairpick._model.numbers import Number, ScaledRow, scale_row, simplest, weight_array
+from fairpick._model.numbers import (
+    Number,
+    ScaledRow,
+    scale_row,
+    scale_table,
+    simplest,
+    weight_array,
+)
 from fairpick._model.provenance import Provenance
 from fairpick._model.result import Result, plain
 from fairpick._model.terms import CHORES, CONSTRAINTS, PLAIN, Terms, feature_names
@@ -74,10 +81,11 @@ class Instance(Result):
                 return f"agent {quoted(agent)}"
             return f"agent {quoted(agent)}, object {quoted(object_names.names[position])}"
 
-        scaled = tuple(
-            scale_row(row, partial(place, agent))
-            for agent, row in zip(agent_names.names, rows, strict=True)
-        )
+        if table := scale_table(rows):
+            scaled, self.__dict__["_has_chores"] = table
+        else:
+            named_rows = zip(agent_names.names, rows, strict=True)
+            scaled = tuple(scale_row(row, partial(place, agent)) for agent, row in named_rows)
         self.__dict__.update(_agents=agent_names, _objects=object_names, _rows=scaled)
         self._set_terms(
             min_owners=min_owners,

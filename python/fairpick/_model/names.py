@@ -72,11 +72,16 @@ class Names:
             self.names = tuple(str(name) for name in listed(given, f"the {kind} names"))
         if len(self.names) != count:
             raise InputError(f"{len(self.names)} {kind} names were given for {count} {kind}s")
-        self._positions: dict[str, int] = {}
+        self._positions = dict(zip(self.names, range(count), strict=True))
+        if len(self._positions) < count or not all(map(str.strip, self.names)):
+            self._refuse()
+
+    def _refuse(self) -> None:
+        kind, firsts = self.kind, dict[str, int]()
         for position, name in enumerate(self.names):
             if not name.strip():
                 raise InputError(f"{kind} number {position + 1} has an empty name")
-            first = self._positions.setdefault(name, position)
+            first = firsts.setdefault(name, position)
             if first != position:
                 raise InputError(
                     f"the {kind} name {quoted(name)} is repeated "
@@ -85,6 +90,8 @@ class Names:
 
     def position(self, key: object) -> int:
         """The position of a name, or of a position counted from 0."""
+        if type(key) is int and 0 <= key < len(self.names):
+            return key
         if isinstance(key, str):
             if key not in self._positions:
                 raise unknown(self.kind, key, self.names)

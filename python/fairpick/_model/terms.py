@@ -193,9 +193,12 @@ def _counts(given: Mapping[str, Any], term: str, names: Names) -> list[int | Non
     setting = given.get(term)
     if not hasattr(setting, "__iter__") or isinstance(setting, str):
         return [None if setting is None else _count(setting, term)] * len(names.names)
+    entries = _per_name(setting, term, names)
+    if set(map(type, entries)) == {int} and 0 <= min(entries) <= max(entries) <= _LARGEST_COUNT:
+        return entries
     return [
         None if entry is None else _count(entry, f"{term} of {quoted(name)}")
-        for name, entry in zip(names.names, _per_name(setting, term, names), strict=True)
+        for name, entry in zip(names.names, entries, strict=True)
     ]
 
 

@@ -31,12 +31,15 @@ __all__ = [
     "pareto",
     "proofs",
     "rules",
+    "scale_integers",
     "search",
     "sequences",
     "shares",
 ]
 
 VERSION: str
+
+def scale_integers(rows: Sequence[object]) -> tuple[NDArray[np.int64], list[int], bool] | None: ...
 
 class Stopped(Exception): ...
 

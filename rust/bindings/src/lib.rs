@@ -17,6 +17,7 @@ mod problem;
 mod proofs;
 mod rules;
 mod running;
+mod scaling;
 mod search;
 mod sequences;
 
@@ -45,6 +46,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Stopped", py.get_type::<running::Stopped>())?;
     module.add_class::<instance::Instance>()?;
     module.add_class::<problem::Problem>()?;
+    module.add_function(wrap_pyfunction!(scaling::scale_integers, module)?)?;
     let imported = py.import("sys")?.getattr("modules")?;
     for &(name, register) in SUBMODULES {
         let path = format!("fairpick._native.{name}");

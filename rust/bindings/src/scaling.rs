@@ -1,0 +1,59 @@
+//! A whole table of small integers at once, which spares Python a dozen calls for each row.
+
+use fairpick_core::Weight;
+use num_integer::Integer;
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyList, PyTuple};
+
+type Scaled<'py> = (Bound<'py, PyArray2<i64>>, Vec<u64>, bool);
+
+/// Each row over its greatest common divisor, the divisors, and whether any cell is negative. `None`
+/// unless the rows are lists or tuples of ints, or `int64` arrays, and fit the narrow width.
+#[pyfunction]
+pub fn scale_integers<'py>(py: Python<'py>, rows: Vec<Bound<'py, PyAny>>) -> Option<Scaled<'py>> {
+    let (mut cells, mut divisors) = (Vec::new(), Vec::with_capacity(rows.len()));
+    for row in &rows {
+        let start = cells.len();
+        append(row, &mut cells)?;
+        divisors.push(reduce(&mut cells[start..])?);
+        if start == 0 {
+            cells.reserve_exact(cells.len() * (rows.len() - 1));
+        }
+    }
+    let (has_negative, width) =
+        (cells.iter().any(|&cell| cell < 0), cells.len().checked_div(rows.len())?);
+    let table = PyArray1::from_vec(py, cells).reshape([rows.len(), width]).ok()?;
+    Some((table, divisors, has_negative))
+}
+
+fn append(row: &Bound<'_, PyAny>, cells: &mut Vec<i64>) -> Option<()> {
+    let mut push = |cell: Bound<'_, PyAny>| {
+        cells.push(cell.cast_exact::<PyInt>().ok()?.extract().ok()?);
+        Some(())
+    };
+    if let Ok(list) = row.cast_exact::<PyList>() {
+        return list.iter().try_for_each(&mut push);
+    }
+    if let Ok(tuple) = row.cast_exact::<PyTuple>() {
+        return tuple.iter().try_for_each(&mut push);
+    }
+    cells.extend(row.extract::<PyReadonlyArray1<i64>>().ok()?.as_array());
+    Some(())
+}
+
+/// The divisor of a row of zeros is 1.
+fn reduce(row: &mut [i64]) -> Option<u64> {
+    let total = row.iter().fold(0u64, |total, cell| total.saturating_add(cell.unsigned_abs()));
+    (total < i64::LIMIT.unsigned_abs()).then_some(())?;
+    let mut divisor = 0;
+    for cell in &*row {
+        divisor = cell.gcd(&divisor);
+        if divisor == 1 {
+            return Some(1);
+        }
+    }
+    let divisor = divisor.max(1);
+    row.iter_mut().for_each(|cell| *cell /= divisor);
+    Some(divisor.unsigned_abs())
+}
