@@ -14,6 +14,7 @@ from comparison.suites import (
     proofs,
     reading,
     rules,
+    seats,
     sequences,
     shares,
 )
@@ -26,6 +27,7 @@ SUITES: dict[str, Callable[[Bench, Cases, Section], None]] = {
     "audit": audit.run,
     "rules": rules.run,
     "proofs": proofs.run,
+    "seats": seats.run,
     "census": census.run,
     "reading": reading.run,
     "commands": commands.run,
