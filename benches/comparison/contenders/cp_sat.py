@@ -62,7 +62,8 @@ def shares(row: list[int], agents: int, limit: float) -> list[Bounds]:
 
 
 def least_utility(values: Values, limit: float) -> list[Bounds]:
-    domain = (0, min(map(sum, values)))
+    lowest, highest = ([sum(end(v, 0) for v in row) for row in values] for end in (min, max))
+    domain = (min(lowest), min(highest))
     return _proven([_greatest_least(*_assignment(values), domain, limit)])
 
 

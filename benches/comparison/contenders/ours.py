@@ -1,6 +1,7 @@
 """fairpick, through its public Python interface. Every run starts from a new Instance."""
 
 import math
+import os
 from collections.abc import Callable
 
 # Imported here so that, as for the peers, importing is not timed.
@@ -49,14 +50,29 @@ def audit(values: Values, owners: list[int], limit: float, only: list[str] | Non
     return found.efficiency, found.fairness, undecided
 
 
-def optimum(values: Values, rule: str, limit: float) -> object:
+def optimum(
+    values: Values, rule: str, limit: float, entitlements: list[int] | None = None
+) -> object:
     """Bounds on the rule's objective."""
-    division = fp.divide(fp.Instance(values), rule=rule, time_limit=limit)
+    instance = fp.Instance(values, entitlements=entitlements)
+    division = fp.divide(instance, rule=rule, time_limit=limit)
     assert division.objective
     bounds = [(division.objective["value"], division.objective["bound"] or math.inf)]
     if not division.proven_optimal:
         raise OutOfTime(bounds)
     return bounds
+
+
+def owners_on_cores(values: Values, rule: str, limit: float, cores: int) -> list[int]:
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:cores])
+    try:
+        division = fp.divide(fp.Instance(values), rule=rule, time_limit=limit)
+    finally:
+        os.sched_setaffinity(0, allowed)
+    if not division.proven_optimal:
+        raise OutOfTime
+    return list(division.allocation.owners)
 
 
 def audited_division(values: Values, rule: str, limit: float) -> object:

@@ -33,7 +33,7 @@ OBJECTIVES: dict[str, Callable[[Iterable[int]], int] | None] = {
 HIGHS_GAP = 1e-4
 
 
-def _same_product(peer: Timing, bounds: Any, product: int) -> str:
+def same_product(peer: Timing, bounds: Any, product: int) -> str:
     [(low, high)] = bounds
     if product > high:
         return DISAGREE
@@ -42,7 +42,7 @@ def _same_product(peer: Timing, bounds: Any, product: int) -> str:
     return NEAR_MISS if math.log(product) >= (1 - HIGHS_GAP) * math.log(low) else DISAGREE
 
 
-def _proven(timing: Timing) -> str:
+def proven_or_not(timing: Timing) -> str:
     return "proven" if timing.finished else "unproven"
 
 
@@ -57,8 +57,8 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     for case in every:
         ours = bench.ours("optimum", case.values, "nash", NASH_LIMIT)
         peer = bench.ask(MILP, "nash", case.values, NASH_LIMIT, limit=NASH_LIMIT)
-        compare = partial(_same_product, peer)
-        ratios.append(section.duel(case.name, _proven(ours), ours, peer, compare=compare))
+        compare = partial(same_product, peer)
+        ratios.append(section.duel(case.name, proven_or_not(ours), ours, peer, compare=compare))
         on_small += [ours] if case in small else []
     section.ratio_target("`nash`: 10× the tangent MILP", ratios, 10)
 
@@ -67,14 +67,14 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     for case in every:
         ours = bench.ours("optimum", case.values, "leximin", LEXIMIN_LIMIT)
         peer = bench.ask(CP_SAT, "least_utility", case.values, LEXIMIN_LIMIT)
-        ratios.append(section.duel(case.name, _proven(ours), ours, peer, compare=overlapping))
+        ratios.append(section.duel(case.name, proven_or_not(ours), ours, peer, compare=overlapping))
         on_small += [ours] if case in small else []
     section.ratio_target("`leximin`: no slower than CP-SAT's first level", ratios, 1, every=True)
 
     section.table("`best`", "Answer", "fairpick")
     for case in small:
         on_small.append(bench.ours("optimum", case.values, "best", 5.0))
-        section.row(case.name, _proven(on_small[-1]), on_small[-1])
+        section.row(case.name, proven_or_not(on_small[-1]), on_small[-1])
     goal = "`best`, `nash` and `leximin` proven in 1 s on Spliddit and household 5×20"
     section.time_target(goal, on_small, 1)
 
