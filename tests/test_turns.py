@@ -24,7 +24,7 @@ def bundles_of(allocation):
 
 
 def choice(case, picks, agent):
-    """Her best object of those that she wants and that some allocation gives her after the picks."""
+    """Her best object among those she wants that some allocation gives her after the picks."""
     possible = [b for b in case.allocations if all(o in b[a] for a, o in picks)]
     is_short = sum(a == agent for a, _ in picks) < case.min_objects[agent]
     row, owners = case.values[agent], Counter(o for _, o in picks)
