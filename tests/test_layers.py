@@ -11,6 +11,7 @@ LAYERS = [
     {"_sequences", "_criteria"},
     {"_search"},
     {"_rules", "_experiments"},
+    {"_payments"},
     {"_io", "_report", "_refutation"},
     {"_cli"},
 ]

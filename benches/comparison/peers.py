@@ -33,6 +33,7 @@ MILP = Contender("HiGHS MILP", "tangent_milp", "highspy")
 ENUMERATION = Contender("NumPy and HiGHS", "enumeration", "highspy")
 NUMPY = Contender("NumPy", "rescanning", "numpy")
 ROW_GENERATION = Contender("Row generation", "row_generation", "cvxpy")
+ENVY_PROGRAM = Contender("HiGHS LP", "envy_program", "highspy")
 CSV = Contender("csv module", "csv_module")
 PANDAS = Contender("pandas", "data_frame", "pandas")
 

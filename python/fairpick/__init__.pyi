@@ -22,6 +22,8 @@ from ._model.errors import FairpickWarning as FairpickWarning
 from ._model.errors import InputError as InputError
 from ._model.errors import UndecidedError as UndecidedError
 from ._model.instance import Instance as Instance
+from ._payments.settle import settle as settle
+from ._payments.settlement import Settlement as Settlement
 from ._refutation import verify as verify
 from ._report.page import html_report as html_report
 from ._report.relation import plot_relation as plot_relation

@@ -127,7 +127,7 @@ def test_junk_anywhere_is_reported_and_never_raised(make):
 
 @pytest.mark.parametrize("report", [None, [], "audit", {}, {"format": []}, fp.Instance([[1]])])
 def test_what_is_no_report_is_bad_input(report):
-    with pytest.raises(fp.InputError, match="not the report of an audit or a division"):
+    with pytest.raises(fp.InputError, match="not the report of an audit, a division"):
         fp.verify(report)
 
 

@@ -115,3 +115,16 @@ def read(path: str) -> object:
     instance = fp.read(path)
     last_total = instance.utility(instance.agents[-1], instance.objects)
     return len(instance.agents), len(instance.objects), round(float(last_total), 2)
+
+
+def _least_net(settlement: fp.Settlement) -> float | None:
+    return settlement.net and float(min(settlement.net.values()))
+
+
+def estate(values: Values, owners: list[int] | None, cash: int) -> float | None:
+    given = fp.Instance(values) if owners is None else _allocation(values, owners)
+    return _least_net(fp.settle(given, cash))
+
+
+def rent(values: Values, rent: int) -> float | None:
+    return _least_net(fp.settle(fp.Instance(values), rent=rent))

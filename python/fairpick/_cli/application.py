@@ -14,7 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 EXIT_INTERRUPTED = 130
 _UNBROKEN_HYPHEN = "\u2011"
 # Importing one registers its commands. The most used come first, and load nothing of the others.
-_MODULES = ("judging", "dividing", "picking", "experiments", "verify")
+_MODULES = ("judging", "dividing", "settling", "picking", "experiments", "verify")
 
 
 class _Argument(click.Argument):

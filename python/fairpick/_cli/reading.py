@@ -16,6 +16,8 @@ from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance
 from fairpick._report.provenance import reading_line
 
+AllocationReader = Callable[[Instance], Allocation]
+
 _VALUES_HELP = (
     "The values, with a row per agent and a column per object: CSV, Excel, ods, JSON, "
     "Spliddit or PrefLib; - for standard input."
@@ -75,11 +77,13 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command its first parameter, an Instance, from VALUES and the reading options.
 
     VALUES is optional if that parameter is annotated `Instance | None`. A parameter called
-    `allocation` comes from ALLOCATION in the same way.
+    `allocation` comes from ALLOCATION in the same way. Annotated `AllocationReader | None`, it is
+    optional, and the command says under which terms to read it.
     """
     hints = command.__annotations__
     is_optional = type(None) in get_args(next(iter(hints.values())))
-    takes_allocation = hints.get("allocation") is Allocation
+    is_deferred = hints.get("allocation") == AllocationReader | None
+    takes_allocation = is_deferred or hints.get("allocation") is Allocation
 
     @functools.wraps(command)
     def wrapper(values: str | None, **arguments: Any) -> None:
@@ -88,13 +92,15 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError(f"--{next(iter(given)).replace('_', '-')} needs a VALUES file")
         if values == arguments.get("allocation") == "-":
             raise InputError("standard input can hold the values or the allocation, not both")
-        if [values, arguments.get("allocation"), *map(given.get, TERMS)].count("-") > 1:
+        others = *map(arguments.get, ("allocation", "sale_prices")), *map(given.get, TERMS)
+        if [values, *others].count("-") > 1:
             raise InputError("standard input can hold only one of the files")
         instance = None if values is None else read(values, **given)
         if instance and instance._provenance and command.__name__ in _SAYING_HOW:
             click.get_current_context().meta[FOOTER] = reading_line(instance, instance._provenance)
         if takes_allocation and instance is not None:
-            arguments["allocation"] = _allocation(instance, arguments)
+            reader = _allocation_reader(arguments)
+            arguments["allocation"] = reader if is_deferred else reader and reader(instance)
         command(instance, **arguments)
 
     # Click lists parameters from the last one added to the first.
@@ -110,7 +116,7 @@ def with_instance(command: Callable[..., None]) -> Callable[..., None]:
             option(flags, metavar=metavar, help=help, section=section, **settings)(wrapper)
     vars(wrapper)["__click_params__"] += own
     if takes_allocation:
-        argument("allocation", _ALLOCATION_HELP)(wrapper)
+        argument("allocation", _ALLOCATION_HELP, required=not is_deferred)(wrapper)
     return argument("values", _VALUES_HELP, required=not is_optional)(wrapper)
 
 
@@ -120,10 +126,16 @@ def _pop_given(options: tuple[tuple[Any, ...], ...], arguments: dict[str, Any]) 
     return {name: setting for name, setting in settings.items() if setting not in (None, ())}
 
 
-def _allocation(instance: Instance, arguments: dict[str, Any]) -> Allocation:
-    given = _pop_given(_ALLOCATION_OPTIONS, arguments)
-    token = flag_prefix.set("allocation-")
-    try:
-        return read_allocation(arguments["allocation"], instance, **given)
-    finally:
-        flag_prefix.reset(token)
+def _allocation_reader(arguments: dict[str, Any]) -> AllocationReader | None:
+    path, given = arguments["allocation"], _pop_given(_ALLOCATION_OPTIONS, arguments)
+    if path is None and given:
+        raise InputError(f"--allocation-{next(iter(given))} needs an ALLOCATION file")
+
+    def reader(instance: Instance) -> Allocation:
+        token = flag_prefix.set("allocation-")
+        try:
+            return read_allocation(path, instance, **given)
+        finally:
+            flag_prefix.reset(token)
+
+    return None if path is None else reader

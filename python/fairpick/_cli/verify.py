@@ -19,7 +19,7 @@ _LONGEST_NUMBER = 1_000_000
 
 
 @app.command()
-@argument("report", "What audit --json or divide --json printed; - for standard input.")
+@argument("report", "What audit, divide or settle printed with --json; - for standard input.")
 @option("--strict", help="Exit with 3 unless every claim is confirmed.")
 @option(
     "--time-limit",

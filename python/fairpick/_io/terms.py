@@ -12,7 +12,7 @@ from fairpick._io.grid import Grid
 from fairpick._io.naming import NameIndex, unescaped
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.tables import term_tables
-from fairpick._io.tables.number_formats import is_number
+from fairpick._io.tables.number_formats import check_currency, is_number
 from fairpick._model.errors import InputError
 from fairpick._model.names import listed
 from fairpick._model.numbers import Number, exact
@@ -31,13 +31,18 @@ _NAMED_NUMBERS = re.compile(rf"[^=]+={_NUMBER}(?:,[^=]+={_NUMBER})*")
 
 
 def read_named_numbers(
-    source: Source, names: Sequence[str], kind: str, what: str = "price"
+    source: Source,
+    names: Sequence[str],
+    kind: str,
+    what: str = "price",
+    currency: str | None = None,
 ) -> dict[str, Number]:
     """A number for some of `names`, from a table of name and number, or from JSON.
 
-    `kind` is "agent" or "object". Of several columns, `what` picks the one headed so.
+    `kind` is "agent" or "object". Of several columns, `what` picks the one headed so. Numbers in
+    another currency than `currency` are refused.
     """
-    return _named_numbers(source, NameIndex(names, kind), what, is_open=False)
+    return _named_numbers(source, NameIndex(names, kind), what, is_open=False, currency=currency)
 
 
 def resolved_terms(
@@ -113,7 +118,9 @@ def _from_file(
         return from_grid(grid_of(file, text, reading, frozenset(titles), is_expected), reading)
 
 
-def _named_numbers(source: Source, names: NameIndex, what: str, is_open: bool) -> dict[str, Number]:
+def _named_numbers(
+    source: Source, names: NameIndex, what: str, is_open: bool, currency: str | None = None
+) -> dict[str, Number]:
     def complete(numbers: dict[str, Number], reading: Reading) -> dict[str, Number]:
         if added := [name for name in numbers if not names.named(name)]:
             reading.warn(f"nobody asked for {some(added)}; added as the least wanted")
@@ -136,6 +143,7 @@ def _named_numbers(source: Source, names: NameIndex, what: str, is_open: bool) -
 
     def from_grid(grid: Grid, reading: Reading) -> dict[str, Number]:
         entries = term_tables.named_numbers(grid, names, what, reading)
+        check_currency(reading.currency, currency)
         return complete(_by_name(entries, names, is_open), reading)
 
     titles = {"capacity", "capacities", "seat", "share", *what.split("_")} - {"min", "max"}

@@ -47,16 +47,17 @@ def confirms(alloc: Allocation, criterion: str, verdict: Any, holds: bool) -> bo
         return False
 
 
+def check_utilities(alloc: Allocation, report: Any) -> bool:
+    stated = alloc.agents.each(field(report, "utilities"), "the utilities")
+    for agent, utility in enumerate(stated):
+        name = alloc.agents.name(agent)
+        require_number({"utility": utility}, "utility", alloc.utility(agent), name)
+    return True
+
+
 def check_audit(results: Results, alloc: Allocation, report: Any) -> None:
     criteria, prefix = mapping(field(report, "criteria"), "the criteria"), alloc.label
     holds = {name: field(entry, "holds") for name, entry in criteria.items()}
-
-    def utilities() -> bool:
-        stated = alloc.agents.each(field(report, "utilities"), "the utilities")
-        for agent, utility in enumerate(stated):
-            name = alloc.agents.name(agent)
-            require_number({"utility": utility}, "utility", alloc.utility(agent), name)
-        return True
 
     def verdict(name: str) -> bool | None:
         outcome = check_verdict(alloc, name, holds[name], field(criteria[name], "evidence"))
@@ -94,7 +95,7 @@ def check_audit(results: Results, alloc: Allocation, report: Any) -> None:
         require(results.problems.keys().isdisjoint(claims), "it rests on a verdict with a problem")
         return all(results.outcomes[claim] for claim in claims) if right else None
 
-    results.record(f"{prefix}utilities", utilities)
+    results.record(f"{prefix}utilities", partial(check_utilities, alloc, report))
     for name in criteria:
         results.record(prefix + (name if name in CHECKS else quote(name)), partial(verdict, name))
     if "not_defined" in report:

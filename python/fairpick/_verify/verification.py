@@ -12,10 +12,15 @@ from fairpick._verify.definitions import SCALES
 from fairpick._verify.division import check_division
 from fairpick._verify.fields import Refuted, field, quote, require
 from fairpick._verify.model import Instance
+from fairpick._verify.settlement import check_settlement
 from fairpick._verify.sources import PROOF_VERSION, Sources
 
-_VERSION = 2
-_FORMATS = ("fairpick-audit", "fairpick-division")
+# Each format's check, its latest version, and the first that has terms.
+_FORMATS = {
+    "fairpick-audit": (check_audit, 2, 2),
+    "fairpick-division": (check_division, 2, 2),
+    "fairpick-settlement": (check_settlement, 1, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -82,12 +87,13 @@ def recheck(report: Any, sources: Sources) -> Verification:
     """Check each claim of a report's JSON document, in exact arithmetic and with no solver."""
     _check_format(report)
     results = Results(sources)
+    check, _, first_with_terms = _FORMATS[report["format"]]
     try:
         instance = Instance(field(report, "instance"), sources)
-        require(instance.plain or report["version"] > 1, "version 1 has no terms and no chores")
+        takes_terms = report["version"] >= first_with_terms
+        require(instance.plain or takes_terms, "version 1 has no terms and no chores")
         sources.read(report.get("proof"))
         alloc = instance.allocation(field(report, "allocation"), "the allocation")
-        check = check_audit if report["format"] == "fairpick-audit" else check_division
         check(results, alloc, report)
     except Refuted as refutation:
         results.problems["report"] = str(refutation)
@@ -99,12 +105,12 @@ def recheck(report: Any, sources: Sources) -> Verification:
 
 
 def _check_format(report: object) -> None:
-    if not isinstance(report, Mapping) or report.get("format") not in _FORMATS:
+    if not isinstance(report, Mapping) or report.get("format") not in [*_FORMATS]:
         raise InputError(
-            "this is not the report of an audit or a division; "
-            "make one with `fairpick audit --json` or `fairpick divide --json`"
+            "this is not the report of an audit, a division or a settlement; "
+            "make one with `fairpick audit`, `divide` or `settle`, and --json"
         )
-    _check_version("report", report.get("version"), _VERSION)
+    _check_version("report", report.get("version"), _FORMATS[report["format"]][1])
     if isinstance(proof := report.get("proof"), Mapping):
         _check_version("proof", proof.get("version"), PROOF_VERSION)
 

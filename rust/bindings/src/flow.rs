@@ -17,7 +17,7 @@ use crate::running::{self, stopped};
 const BRIEF_PAIRS: usize = 1 << 16;
 
 /// Starting a thread would take longer than a brief flow does.
-fn run<T: Send>(
+pub fn run<T: Send>(
     py: Python,
     Problem(problem): &Problem,
     seconds: f64,

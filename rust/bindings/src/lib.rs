@@ -13,6 +13,7 @@ mod cells;
 mod census;
 mod criteria;
 mod flow;
+mod payments;
 mod problem;
 mod proofs;
 mod rules;
@@ -33,6 +34,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("flow", flow::register),
     ("rules", rules::register),
     ("pareto", criteria::pareto::register),
+    ("payments", payments::register),
     ("proofs", proofs::register),
     ("search", search::register),
     ("sequences", sequences::register),

@@ -7,6 +7,7 @@ pub mod census;
 pub mod criteria;
 pub mod engines;
 pub mod model;
+pub mod payments;
 pub mod proofs;
 pub mod rules;
 pub mod search;

@@ -174,13 +174,22 @@ def _example(grid: Grid, shapes: set[str]) -> str:
     return f"{quoted(cell)} ({grid.place(row, column)})"
 
 
-def _check_units(grid: Grid, forms: dict[str, _Format], reading: Reading) -> None:
+def check_currency(found: str | None, expected: str | None) -> None:
+    if found and expected and _usual_unit(found) != _usual_unit(expected):
+        raise InputError(f"this is in {found}, but the values are in {expected}; convert it")
+
+
+def _usual_unit(unit: str) -> str:
     synonyms = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£"}
+    unit = unit.lower().rstrip(".")
+    return synonyms.get(unit, unit)
+
+
+def _check_units(grid: Grid, forms: dict[str, _Format], reading: Reading) -> None:
     by_unit: dict[str, set[str]] = {}
     for shape, form in sorted(forms.items()):
         if not form.is_empty:
-            unit = form.unit.lower().rstrip(".")
-            by_unit.setdefault(synonyms.get(unit, unit), set()).add(shape)
+            by_unit.setdefault(_usual_unit(form.unit), set()).add(shape)
     bare = by_unit.pop("", None)
     if len(by_unit) > 1:
         first, second, *_ = (_example(grid, shapes) for shapes in by_unit.values())

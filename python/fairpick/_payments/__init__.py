@@ -1,0 +1,1 @@
+"""Dividing objects and money together, so that nobody envies."""
