@@ -3,6 +3,7 @@ import io
 import re
 import zipfile
 from fractions import Fraction
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -178,3 +179,44 @@ def test_other_archives():
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("values.csv", "1,2")
     assert "not an xlsx or ods workbook" in refusal(stream.getvalue())
+
+
+def test_the_zeros_of_a_library_that_cannot_calculate():
+    blank = xlsx(One=[["Ann", 1, "=1+2", "=1-1"]])
+    zeros = edited(blank, rb"<v ?/>|<v></v>", b"<v>0</v>")
+    assert "cell C1: this formula has no result yet" in refusal(zeros)
+    assert read(edited(zeros, rb"(1\+2</f>)<v>0", rb"\1<v>3")).values == ((1, 3, 0),)
+    assert read(edited(zeros, b' fullCalcOnLoad="1"', b"")).values == ((1, 0, 0),)
+
+
+def merged(rows, *ranges):
+    cells = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    return edited(
+        xlsx(One=rows), b"</sheetData>", f"</sheetData><mergeCells>{cells}</mergeCells>".encode()
+    )
+
+
+def test_merged_values_are_refused():
+    assert "cells C4:D4 are merged" in refusal(merged([*ROWS, ["Cy", 1, 2]], "C4:D4"))
+    assert "cells D3:D4 are merged" in refusal(merged([*ROWS, ["Cy", 1, 2]], "D3:D4"))
+    spanned = rb'\1 table:number-columns-spanned="2"'
+    data = edited(ods(One=[*ROWS, ["Cy", 1, 77, None]]), rb'(office:value="77")', spanned)
+    assert "cells C4:D4 are merged" in refusal(data)
+
+
+def test_merged_titles_and_sections_are_harmless():
+    assert read(merged([["Our estate"], *ROWS], "A1:D1")) == ESTATE
+    rows = [ROWS[0], ["Children"], *ROWS[1:]]
+    assert read(merged(rows, "A2:D2"), "row 2, 'Children', heads a section") == ESTATE
+
+
+def test_old_excel_files():
+    data = (Path(__file__).parents[1] / "fixtures" / "estate.xls").read_bytes()
+    assert read(data, "and not 'Merged'") == read(data, sheet=0, format="xls") == ESTATE
+    assert "cells C3:D3 are merged" in refusal(data, sheet="Merged")
+
+
+def test_true_is_not_one():
+    assert "cell C1: 'True' is not a number" in refusal(
+        xlsx(One=[["Ann", 1, True, 2], ["Bo", 1, 1, 1]])
+    )

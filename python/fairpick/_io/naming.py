@@ -1,20 +1,20 @@
 """Names in files: what a typed name refers to, and how a name is kept intact in a table."""
 
 import json
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import some
 from fairpick._model.errors import InputError
 from fairpick._model.names import Names, quoted, unknown
 
 # White space, and the invisible characters that come with pasted text.
 BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
-_NUMBER = re.compile(r"([0-9]{1,18})(?:\.0+)?")
+_NUMBER = deferred(r"([0-9]{1,18})(?:\.0+)?")
 _FORMULA = ("=", "+", "-", "@")
-_UNWRITABLE = re.compile("[\0-\x1f\u2396\ud800-\udfff]")
+_UNWRITABLE = deferred("[\0-\x1f\u2396\ud800-\udfff]")
 
 
 def folded(name: str) -> str:

@@ -113,7 +113,7 @@ class Reading:
             yield
         except InputError as error:
             raise InputError(f"{self._title(name)}: {error}") from None
-        for note in self.notes:
+        for note in dict.fromkeys(self.notes):
             warnings.warn(f"{self._title(name)}: {note}", FairpickWarning, stacklevel=4)
 
     def _title(self, name: str) -> str:

@@ -10,6 +10,7 @@ from fairpick._io.formats.json_text import parse_json
 from fairpick._io.formats.source import Source, load
 from fairpick._io.grid import Grid
 from fairpick._io.naming import NameIndex, unescaped
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.tables import term_tables
 from fairpick._io.tables.number_formats import check_currency, is_number
@@ -26,8 +27,8 @@ COUNTED = {
 }
 TERMS = (*COUNTED, "forbidden", "clashes", "entitlements")
 _NUMBER = r"\s*[-+]?[\d.]+(?:/\d+)?\s*%?\s*"
-_NUMBERS = re.compile(rf"{_NUMBER}(?:[,:]{_NUMBER})*")
-_NAMED_NUMBERS = re.compile(rf"[^=]+={_NUMBER}(?:,[^=]+={_NUMBER})*")
+_NUMBERS = deferred(rf"{_NUMBER}(?:[,:]{_NUMBER})*")
+_NAMED_NUMBERS = deferred(rf"[^=]+={_NUMBER}(?:,[^=]+={_NUMBER})*")
 
 
 def read_named_numbers(

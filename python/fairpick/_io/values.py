@@ -3,9 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fairpick._io.documents.json_values import json_values
-from fairpick._io.documents.preflib import preflib_values
-from fairpick._io.documents.spliddit import spliddit_values
 from fairpick._io.formats.detection import grid_of, identify
 from fairpick._io.formats.source import File, Source, load
 from fairpick._io.reading import Reading, option
@@ -95,11 +92,18 @@ def read(
 
 def _matrix(file: File, format: str | None, reading: Reading) -> Matrix:
     kind, text = identify(file, format, reading)
+    # Only the reader that is needed is imported, so that a small command starts quickly.
     if kind == "json":
+        from fairpick._io.documents.json_values import json_values
+
         return json_values(text, reading)
     if kind == "spliddit":
+        from fairpick._io.documents.spliddit import spliddit_values
+
         return spliddit_values(text, reading)
     if kind == "preflib":
+        from fairpick._io.documents.preflib import preflib_values
+
         return preflib_values(text, format or file.extension, reading)
     grid = grid_of(file, text, reading, VALUES, is_number)
     file.content = text = ""

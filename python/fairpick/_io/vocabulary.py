@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from fairpick._io.naming import folded
+from fairpick._io.patterns import deferred
 
 _LONGEST = 40
 _LONGEST_QUESTION = 300
@@ -36,74 +37,87 @@ AVERAGES = _words("average mean avg moyenne durchschnitt mittelwert")
 REMARKS = _words("note comment remark description timestamp date time email address category")
 
 
-def _pattern(*alternatives: str) -> re.Pattern[str]:
-    return re.compile("|".join(alternatives))
-
-
-def _any_of(words: frozenset[str]) -> str:
-    return f"(?:{'|'.join(sorted(words))})s?"
-
-
-# Each pattern is matched against the whole of a heading, as `normalised` gives it.
-_PERSON = _any_of(
-    AGENTS - {"to", "goes", "given", "assigned", "allocated"}
-    | _words("pupil candidate employee staff tenant flatmate roommate recipient")
+_PEOPLE = AGENTS - {"to", "goes", "given", "assigned", "allocated"} | _words(
+    "pupil candidate employee staff tenant flatmate roommate"
 )
-_THING = _any_of(
-    OBJECTS | _words("chore room bedroom shift slot topic heirloom possession belonging article")
+_THINGS = OBJECTS | _words(
+    "chore room bedroom shift slot topic heirloom possession belonging article"
 )
+_PERSON, _THING = "<person>", "<thing>"
+_KINDS = {
+    word + ending: kind
+    for kind, words in ((_PERSON, _PEOPLE), (_THING, _THINGS))
+    for word in words
+    for ending in ("", "s")
+}
+
+
+class Heading:
+    """Patterns for the whole of a heading, as `normalised` gives it."""
+
+    def __init__(self, *alternatives: str) -> None:
+        self.source = "|".join(alternatives)
+        self._pattern = deferred(self.source)
+
+    def fits(self, heading: str) -> bool:
+        if self._pattern.fullmatch(heading):
+            return True
+        general = "<" in self.source and " ".join(_KINDS.get(w, w) for w in heading.split())
+        return bool(general and self._pattern.fullmatch(general))
+
+
 _WHOSE = f"(?:(?:what is |what s |(?:please )?(?:enter|type|write) )?your |{_PERSON} (?:s )?)?"
-FIRST_NAME = _pattern(rf"{_WHOSE}(?:(?:first|given|fore) ?names?|vorname|prénom|nombre|voornaam)")
-LAST_NAME = _pattern(
+FIRST_NAME = Heading(rf"{_WHOSE}(?:(?:first|given|fore) ?names?|vorname|prénom|nombre|voornaam)")
+LAST_NAME = Heading(
     rf"{_WHOSE}(?:(?:last|family|sur) ?name|(?:nach|familien)name|nom(?: de famille)?|apellidos?"
     "|achternaam|name)"
 )
-PERSON_NAME = _pattern(
+PERSON_NAME = Heading(
     rf"{_WHOSE}(?:full |first and last )?(?:name|nom|nombre|nome|naam)s?(?: ?\d)?",
     f"name of (?:the )?{_PERSON}|who are you|(?:dein|ihr|vollständiger) name|(?:votre|ton) nom",
 )
-PERSON = _pattern(_PERSON)
-THING = _pattern(rf"(?:name of )?{_THING}(?: (?:name|title|description|id|no|nr|number))?")
-DESCRIPTION = _pattern("description|beschreibung|bezeichnung|désignation|descripción")
-EMAIL = _pattern(rf"{_WHOSE}(?:e ?mail(?: address| adresse)?|adresse (?:e mail|de courriel))")
-IDENTIFIER = _pattern(
+PERSON = Heading(_PERSON)
+THING = Heading(rf"(?:name of )?{_THING}(?: (?:name|title|description|id|no|nr|number))?")
+DESCRIPTION = Heading("description|beschreibung|bezeichnung|désignation|descripción")
+EMAIL = Heading(rf"{_WHOSE}(?:e ?mail(?: address| adresse)?|adresse (?:e mail|de courriel))")
+IDENTIFIER = Heading(
     rf"{_WHOSE}(?:\w+ )?id(?: number)?|user ?name|login|matrikelnummer|matrikel ?nr",
     rf"(?:{_PERSON}|{_THING}|matriculation|registration|serial|inventory|phone) (?:no|nr|number)",
 )
-TIMESTAMP = _pattern(
+TIMESTAMP = Heading(
     r"time ?stamp|(?:start|end|completion|submission|last modified|recorded) (?:time|date)",
     r"(?:time |date )?submitted(?: on| at)?|zeitstempel|horodateur|marca temporal|tijdstempel",
     r"carimbo de data hora|informazioni cronologiche|startzeit|fertigstellungszeit",
     r"heure de (?:début|fin)|отметка времени|タイムスタンプ",
 )
-FORM_SIGNATURE = _pattern(
-    TIMESTAMP.pattern, r"respon(?:se|dent) id|duration in seconds|user full name|user ?name"
+FORM_SIGNATURE = Heading(
+    TIMESTAMP.source, r"respon(?:se|dent) id|duration in seconds|user full name|user ?name"
 )
-FORM_FIELD = _pattern(
+FORM_FIELD = Heading(
     r"status|response(?: type)?|ip ?address|progress|duration(?: in seconds)?|finished|date",
     r"recipient (?:first name|last name|email)|external (?:data )?reference|distribution channel",
     r"location l(?:atitude|ongitude)|(?:user )?language|q recaptcha score|last seen question.*",
     r"(?:total )?(?:points|score)|quiz feedback|grade posted time|(?:points|feedback) .+",
     r"institution|department|course|groups?|allocation|time taken|state|collector id",
 )
-APPRAISAL = _pattern(
+APPRAISAL = Heading(
     r"(?:estimated?|est|appraised|assessed|market|fair market|insured|insurance|probate|retail"
     r"|resale|replacement|book|current|approx|approximate|auction|purchase|sale|list|reserve)"
     r" (?:\w+ )?(?:value|valuation|price|worth|cost)(?: (?:in )?\w{3})?",
     r"(?:(?:low|high|auction) )?(?:appraisal|estimate)s?(?: value)?(?: (?:in )?\w{3})?|fmv",
     r"schätzwert|verkehrswert|marktwert|zeitwert|valeur estimée|estimation|valor estimado|tasación",
 )
-PRICE = _pattern(r"(?:value|valuation|price|worth|cost|rent|wert|valeur|valor)(?: (?:in )?\w{3})?")
-DERIVED = _pattern(
+PRICE = Heading(r"(?:value|valuation|price|worth|cost|rent|wert|valeur|valor)(?: (?:in )?\w{3})?")
+DERIVED = Heading(
     r"(?:fair|equal|proportional|target) shares?(?: .*)?|(?:share |total |value )?per " + _PERSON,
     r"(?:highest|lowest|top|winning|max|min|maximum|minimum) (?:bid|value|valuation|offer)",
     r"(?:points?|budget) (?:left|remaining|used|spent)|remaining points",
 )
-ATTRIBUTE = _pattern(
+ATTRIBUTE = Heading(
     rf"{_WHOSE}(?:budget|max(?:imum)? rent|age|year|grade|gpa|class|semester|priority|seniority"
     r"|phone|zip|postcode|progress|duration|finished|status|income|weight)"
 )
-LOCATION = _pattern("room|location|where|category|type|kind|class|group|section|department")
+LOCATION = Heading("room|location|where|category|type|kind|class|group|section|department")
 
 
 def normalised(heading: str) -> str:

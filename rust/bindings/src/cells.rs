@@ -8,35 +8,67 @@ use pyo3::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const SEPARATOR: u8 = 0;
+const LONGEST: i32 = 100;
 /// The code of a cell past the end of a short line.
 const ABSENT: i32 = -1;
 
-fn cells(row: &str) -> impl Iterator<Item = &[u8]> {
-    row.as_bytes().split(|&byte| byte == SEPARATOR)
+/// Takes a cell such as `-1.25e3` off the front, as its digits and its number of places.
+#[inline]
+fn take_decimal(text: &mut &[u8]) -> Option<(i128, i32)> {
+    let is_negative = text.first() == Some(&b'-');
+    if let [b'-' | b'+', rest @ ..] = *text {
+        *text = rest;
+    }
+    let mut digits = 0;
+    let whole = take_digits(text, &mut digits)?;
+    let mut places = 0;
+    if let [b'.', rest @ ..] = *text {
+        *text = rest;
+        places = take_digits(text, &mut digits)?;
+    }
+    if whole + places == 0 {
+        return None;
+    }
+    if let [b'e' | b'E', rest @ ..] = *text {
+        let exponent;
+        (exponent, *text) = rest.split_at(rest.iter().take_while(|&&b| b != SEPARATOR).count());
+        places -= i32::from(std::str::from_utf8(exponent).ok()?.parse::<i8>().ok()?);
+    }
+    Some((if is_negative { -digits } else { digits }, places))
 }
 
-/// A decimal such as `-1.25e3` as its digits, and its number of places, which may be negative.
-fn decimal(cell: &[u8]) -> Option<(i128, i32)> {
-    let (sign, cell) = match cell {
-        [b'-', rest @ ..] => (-1, rest),
-        [b'+', rest @ ..] | rest => (1, rest),
-    };
-    let (mut digits, mut count, mut point, mut exponent) = (0i128, 0, None, 0);
-    for (at, &byte) in cell.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' if count < 38 => {
-                digits = digits * 10 + i128::from(byte - b'0');
-                count += 1;
+/// Appends the digits at the front to `number`, and counts them.
+#[inline]
+fn take_digits(text: &mut &[u8], number: &mut i128) -> Option<i32> {
+    let mut count = 0;
+    while let [digit @ b'0'..=b'9', rest @ ..] = *text {
+        if *number >= i128::MAX / 10 || count > LONGEST {
+            return None;
+        }
+        *number = *number * 10 + i128::from(digit - b'0');
+        (*text, count) = (rest, count + 1);
+    }
+    Some(count)
+}
+
+fn on_one_scale(mut text: &[u8]) -> Option<(Vec<i128>, i32)> {
+    let shifted = |digits: i128, by: i32| digits.checked_mul(10i128.checked_pow(by as u32)?);
+    let (mut integers, mut places) = (Vec::with_capacity(text.len() / 4), 0);
+    loop {
+        let (digits, own) = take_decimal(&mut text)?;
+        if own > places {
+            for earlier in &mut integers {
+                *earlier = shifted(*earlier, own - places)?;
             }
-            b'.' if point.is_none() => point = Some(count),
-            b'e' | b'E' if cell.len() - at <= 4 => {
-                exponent = std::str::from_utf8(&cell[at + 1..]).ok()?.parse::<i8>().ok()?;
-                break;
-            }
+            places = own;
+        }
+        integers.push(if own == places { digits } else { shifted(digits, places - own)? });
+        match text {
+            [] => return Some((integers, places)),
+            [SEPARATOR, rest @ ..] => text = rest,
             _ => return None,
         }
     }
-    (count > 0).then(|| (sign * digits, count - point.unwrap_or(count) - i32::from(exponent)))
 }
 
 /// Integers and a number of places, such that each cell is its integer / 10^places.
@@ -45,15 +77,7 @@ fn decimal(cell: &[u8]) -> Option<(i128, i32)> {
 /// means that some cell is not a decimal, or that its integer needs more than 128 bits.
 #[pyfunction]
 fn scaled_decimals(py: Python<'_>, row: &str) -> PyResult<Option<(Py<PyAny>, i32)>> {
-    let Some(decimals) = cells(row).map(decimal).collect::<Option<Vec<_>>>() else {
-        return Ok(None);
-    };
-    let places = decimals.iter().map(|&(_, places)| places).fold(0, i32::max);
-    let scaled = decimals.iter().map(|&(digits, own)| match places - own {
-        0 => Some(digits),
-        shift => digits.checked_mul(10i128.checked_pow(shift.unsigned_abs())?),
-    });
-    let Some(integers) = scaled.collect::<Option<Vec<_>>>() else { return Ok(None) };
+    let Some((integers, places)) = on_one_scale(row.as_bytes()) else { return Ok(None) };
     let total = integers.iter().map(|integer| integer.unsigned_abs()).fold(0, u128::saturating_add);
     let integers = if total < 1 << 60 {
         let narrow: Vec<i64> = integers.iter().map(|&integer| integer as i64).collect();
@@ -64,25 +88,35 @@ fn scaled_decimals(py: Python<'_>, row: &str) -> PyResult<Option<(Py<PyAny>, i32
     Ok(Some((integers, places)))
 }
 
+#[inline]
+fn pairs(bytes: &[u8]) -> impl Iterator<Item = (&u8, &u8)> {
+    bytes.iter().zip(bytes.get(1..).unwrap_or_default())
+}
+
 /// The distinct cells, with 9 for each digit except a zero before a mark: 0,125 is no thousand.
 #[pyfunction]
 fn shapes(row: &str) -> Vec<String> {
     let bytes = row.as_bytes();
-    let following = bytes.iter().skip(1).chain(&[SEPARATOR]);
-    let shaped: Vec<u8> = (bytes.iter().zip(following))
-        .map(|(&byte, &next)| {
-            let is_kept = (byte == b'0') & ((next == b'.') | (next == b','));
-            if byte.is_ascii_digit() & !is_kept { b'9' } else { byte }
-        })
-        .collect();
-    let distinct: FxHashSet<&[u8]> = shaped.split(|&byte| byte == SEPARATOR).collect();
+    let shape_of = |byte: u8, next: u8| {
+        let is_kept = (byte == b'0') & ((next == b'.') | (next == b','));
+        if byte.is_ascii_digit() & !is_kept { b'9' } else { byte }
+    };
+    let mut shaped: Vec<u8> = pairs(bytes).map(|(&byte, &next)| shape_of(byte, next)).collect();
+    shaped.extend(bytes.last().map(|&last| shape_of(last, SEPARATOR)));
+    let (mut distinct, mut latest) = (FxHashSet::default(), None);
+    for shape in shaped.split(|&byte| byte == SEPARATOR) {
+        if !latest.is_some_and(|latest: &[u8]| latest.iter().eq(shape)) {
+            distinct.insert(shape);
+            latest = Some(shape);
+        }
+    }
     distinct.into_iter().map(|shape| String::from_utf8_lossy(shape).into_owned()).collect()
 }
 
 /// Whether a sought byte stands beside a separator, or at either end of the row.
 fn has_edge(row: &str, is_sought: impl Fn(u8) -> bool) -> bool {
     let bytes = row.as_bytes();
-    let inner = bytes.iter().zip(bytes.iter().skip(1)).fold(false, |found, (&left, &right)| {
+    let inner = pairs(bytes).fold(false, |found, (&left, &right)| {
         found | ((left == SEPARATOR) & is_sought(right)) | ((right == SEPARATOR) & is_sought(left))
     });
     let ends = [bytes.first(), bytes.last()].map(|end| *end.unwrap_or(&SEPARATOR));

@@ -3,7 +3,6 @@
 import codecs
 import re
 
-from fairpick._io.formats.code_pages import likely_code_pages
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
@@ -50,6 +49,8 @@ def _decoded(data: bytes, reading: Reading) -> str:
         raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")
     nearby = data[max(0, start - 30) : start + _SAMPLE]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(nearby)))
+    from fairpick._io.formats.code_pages import likely_code_pages
+
     pages = [page for page in likely_code_pages(words) if _decodes(data, page)]
     if not pages:
         raise InputError(f"line {line} is not valid UTF-8; name the {option('encoding')}")

@@ -11,15 +11,16 @@ from fairpick._io.encoded import Encoded
 from fairpick._io.formats.source import MAX_BYTES
 from fairpick._io.grid import Grid, check_extent, encoded_grid, make_grid
 from fairpick._io.naming import BLANKS
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading
 from fairpick._model.errors import InputError
 from fairpick._model.packed import SEPARATOR, pack
 
 # The comma is last, since it also turns up inside numbers and names.
 _DELIMITERS = "\t;|,"
-_DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
-_FILLED_LINE = re.compile(r"[^\n]+")
-_MARKDOWN_RULE = re.compile(r"^(?=[^\n]*---)[-|: ]++$", re.MULTILINE)
+_DECLARATION = deferred(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
+_FILLED_LINE = deferred(r"[^\n]+")
+_MARKDOWN_RULE = deferred(r"^(?=[^\n]*---)[-|: ]++$", re.MULTILINE)
 # What opens a comment in a table that is set out with spaces, as NumPy saves it.
 _COMMENT = "# "
 _TALL = 20_000
@@ -48,7 +49,9 @@ def split_text(text: str, reading: Reading, is_expected: Callable[[str], bool]) 
     if delimiter == "|":
         text = _MARKDOWN_RULE.sub("", text)
     if '"' not in text:
-        rows = text.replace(delimiter, SEPARATOR).rstrip("\n").split("\n")
+        rows = text.replace(delimiter, SEPARATOR).split("\n")
+        while len(rows) > 1 and not rows[-1]:
+            rows.pop()
         return make_grid(rows, range(1, len(rows) + 1), delimiter)
     try:
         return _split_quoted(text, delimiter)

@@ -7,6 +7,7 @@ from fairpick._io.formats.decoding import decode
 from fairpick._io.formats.delimited import split_text
 from fairpick._io.formats.source import File
 from fairpick._io.grid import Grid
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import FOR_ANY_TABLE, Reading
 from fairpick._model.errors import InputError
 from fairpick._model.names import choose
@@ -26,9 +27,9 @@ _UNREAD = {
     b"%PDF-": "a PDF; save the table as .xlsx or CSV",
     b"\x93NUMPY": "a NumPy file; pass numpy.load(path) to fairpick.Instance",
 }
-_JSON_START = re.compile(r'[ \n]*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
-_SPLIDDIT = re.compile(r"\s*+(\d{1,30})[^\S\n]++(\d{1,30})[^\S\n]*+\n(\s*\n)?([^\n]*)")
-_PREFLIB_HEADER = re.compile(r"\s*+(?:#[^\n]*+\s*+)*?# NUMBER ALTERNATIVES:")
+_JSON_START = deferred(r'[ \n]*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
+_SPLIDDIT = deferred(r"\s*+(\d{1,30})[^\S\n]++(\d{1,30})[^\S\n]*+\n(\s*\n)?([^\n]*)")
+_PREFLIB_HEADER = deferred(r"\s*+(?:#[^\n]*+\s*+)*?# NUMBER ALTERNATIVES:")
 
 
 def identify(file: File, format: str | None, reading: Reading) -> tuple[str, str]:

@@ -24,7 +24,7 @@ _MAX_SHEET_CELLS = MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
 _CHEAP_SPAN = 2_000_000
 _CHUNK = 2**22
 _TAG = rb"<(?:\w+:)?"
-_FILLED_CELL = rb"""\sr\s*+=\s*+["']%s["'][^>/]*+>(?!</)"""
+_FILLED_CELL = rb"""r(?<=\sr)\s*+=\s*+["']%s["'][^>/]*+>(?!</)"""
 _COLUMN = re.compile(_FILLED_CELL % rb"([A-Za-z]++)\d++")
 _ROW = re.compile(_FILLED_CELL % rb"[A-Za-z]++(\d++)")
 _UNPLACED_CELL = re.compile(_TAG + rb"c(?:>|\s(?!r=|[^>]*\sr=))")

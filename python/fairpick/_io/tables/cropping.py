@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from fairpick._io.grid import Grid, as_name
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading
 from fairpick._io.tables.headers import is_label, is_text
 from fairpick._io.tables.number_formats import is_number
@@ -12,8 +13,8 @@ from fairpick._model.names import quoted
 from fairpick._model.packed import SEPARATOR, width_of
 
 _DEEPEST_HEADER = 50
-_REMARK = re.compile(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
-_SENTENCE = re.compile(r"^\(| \S++ \S++ \S| \S{3,30}[.!]$")
+_REMARK = deferred(r"^(?:#(?!\w*$)|\*|//)|:(?: |$)")
+_SENTENCE = deferred(r"^\(| \S++ \S++ \S| \S{3,30}[.!]$")
 
 
 def cropped(grid: Grid, reading: Reading) -> Grid:

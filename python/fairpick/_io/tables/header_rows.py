@@ -6,6 +6,7 @@ from itertools import accumulate, takewhile
 
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import folded
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading
 from fairpick._io.scoring import scoring_of
 from fairpick._io.tables.words import are_answers
@@ -14,9 +15,9 @@ from fairpick._model.names import unknown
 from fairpick._model.packed import SEPARATOR
 
 _DEEPEST_HEADER = 12
-_TALLY = re.compile(r"(?i)count|anzahl|nombre|total")
-_BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
-_SUFFIXED = re.compile(r"(.+?)(?: - |->|(?<=[?:.])\.)(.+)", re.DOTALL)
+_TALLY = deferred(r"(?i)count|anzahl|nombre|total")
+_BRACKETED = deferred(r"(.*?)\s*\[(.+)\]", re.DOTALL)
+_SUFFIXED = deferred(r"(.+?)(?: - |->|(?<=[?:.])\.)(.+)", re.DOTALL)
 
 
 def with_poll_header(grid: Grid, reading: Reading) -> Grid:
@@ -69,7 +70,7 @@ def with_question_texts(grid: Grid, reading: Reading) -> tuple[Grid, dict[int, s
         return grid, {}
     codes, texts = grid.cells(0), grid.cells(min(1, len(grid.rows) - 1))
     is_repeated = any(
-        FORM_SIGNATURE.fullmatch(words := normalised(text)) and words == normalised(code)
+        FORM_SIGNATURE.fits(words := normalised(text)) and words == normalised(code)
         for code, text in zip(codes[:20], texts, strict=False)
     )
     if imports != [2] and not is_repeated:

@@ -3,7 +3,6 @@
 Numbers are left out only on strong evidence. On weaker evidence they stay, with a warning.
 """
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
@@ -20,7 +19,7 @@ from fairpick._io.tables.table import Axis, Line, Table
 from fairpick._io.tables.terms import term_of
 from fairpick._io.tables.totals import is_summary
 from fairpick._io.tables.words import are_answers, place_in
-from fairpick._io.vocabulary import says
+from fairpick._io.vocabulary import Heading, says
 
 # The headings of terms that have never been taken for an agent or an object.
 _CERTAIN_TERMS = frozenset(
@@ -41,7 +40,7 @@ class _Neighbours:
         found = set()
         for line in self.lines:
             is_index = line.name in ("", "#") or is_label(line.name) or _is_remark(line)
-            if line.has_numbers and not (is_index or words.IDENTIFIER.fullmatch(line.heading)):
+            if line.has_numbers and not (is_index or words.IDENTIFIER.fits(line.heading)):
                 break
             found.add(line.at)
         return found
@@ -92,8 +91,8 @@ def _is_remark(line: Line) -> bool:
     return says(line.name, words.REMARKS)
 
 
-def _headed(pattern: re.Pattern[str], line: Line) -> bool:
-    return bool(pattern.fullmatch(line.heading))
+def _headed(pattern: Heading, line: Line) -> bool:
+    return pattern.fits(line.heading)
 
 
 def _is_index(line: Line, others: _Neighbours) -> bool:

@@ -101,7 +101,7 @@ def _header_and_names(
             and len(set(side)) < len(side)
         )
         is_time = (
-            header and reading.layout != "plain" and words.TIMESTAMP.fullmatch(normalised(first[0]))
+            header and reading.layout != "plain" and words.TIMESTAMP.fits(normalised(first[0]))
         )
         if is_answered or is_time or (header and 0 in choice_places(first)):
             return header, []
@@ -117,12 +117,12 @@ def _orient(table: Table, corner: str) -> None:
     if reading.transpose is not None or is_settled or table.is_form or {"\\", "/"} & set(corner):
         return
     others = table.column_names[:50]
-    appraisals = [name for name in others if words.APPRAISAL.fullmatch(normalised(name))]
+    appraisals = [name for name in others if words.APPRAISAL.fits(normalised(name))]
     if choice_places(others) and reading.layout != "ranks":
         return
-    if words.THING.fullmatch(heading) or words.DESCRIPTION.fullmatch(heading):
+    if words.THING.fits(heading) or words.DESCRIPTION.fits(heading):
         evidence = f"their names are headed {quoted(corner)}"
-    elif appraisals and not words.PERSON.fullmatch(heading):
+    elif appraisals and not words.PERSON.fits(heading):
         evidence = f"the column {quoted(appraisals[0])} appraises them"
     else:
         return

@@ -100,7 +100,7 @@ def _looks_long(first: list[str], sample: Grid, reading: Reading) -> bool:
     is_wide = (
         reading.agent_names
         or rankings.choice_places(first)
-        or any(words.FIRST_NAME.fullmatch(normalised(heading)) for heading in first)
+        or any(words.FIRST_NAME.fits(normalised(heading)) for heading in first)
         or (is_text(values) and not set(objects).isdisjoint(values))
         or (is_text(values) and are_answers(objects, scoring_of(reading)))
     )

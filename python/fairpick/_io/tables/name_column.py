@@ -1,23 +1,23 @@
 """Finding the column that names the rows, where it need not be the first."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from fairpick._io import vocabulary as words
 from fairpick._io.grid import Grid, as_name
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading
 from fairpick._io.scoring import scoring_of
 from fairpick._io.tables.header_rows import matching
 from fairpick._io.tables.headers import is_label, is_numbering, is_text
 from fairpick._io.tables.number_formats import is_like_a_value
 from fairpick._io.tables.words import are_answers, place_in
-from fairpick._io.vocabulary import normalised, says
+from fairpick._io.vocabulary import Heading, normalised, says
 from fairpick._model.packed import SEPARATOR
 
 SAMPLE = 200
 _SEARCHED = 40
-_EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
-_MOMENT = re.compile(r"(?=.*\d:\d\d)\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}\D.{4,30}")
+_EMAIL = deferred(r"[^@\s]+@[^@\s]+\.\w+")
+_MOMENT = deferred(r"(?=.*\d:\d\d)\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}\D.{4,30}")
 
 
 def are_emails(cells: Sequence[str]) -> bool:
@@ -32,7 +32,7 @@ def is_form(grid: Grid) -> bool:
     """Whether a form or a survey tool exported this table."""
     headings = map(normalised, grid.cells(0)[:_SEARCHED])
     first = grid.between(1, SAMPLE).column(0)
-    return any(map(words.FORM_SIGNATURE.fullmatch, headings)) or (
+    return any(map(words.FORM_SIGNATURE.fits, headings)) or (
         are_timestamps(first)
         and all(cell.count(":") > 1 and "00:00" not in cell for cell in first[:2])
     )
@@ -60,12 +60,12 @@ def named_columns(grid: Grid, codes: Mapping[int, str], reading: Reading) -> lis
         if is_label(header[at]) or not at or not are_answers(columns[at], scoring)
     ]
 
-    def headed(pattern: re.Pattern[str], among: Sequence[int] = texts) -> list[int]:
-        return [at for at in among if pattern.fullmatch(headings[at])][:1]
+    def headed(pattern: Heading, among: Sequence[int] = texts) -> list[int]:
+        return [at for at in among if pattern.fits(headings[at])][:1]
 
     first_name = headed(words.FIRST_NAME)
     last_name = headed(words.LAST_NAME, [at for at in texts if at not in first_name])
-    things = [at for at in texts if not words.LOCATION.fullmatch(headings[at])]
+    things = [at for at in texts if not words.LOCATION.fits(headings[at])]
     by_heading = (
         (first_name + last_name if first_name and last_name else [])
         or headed(words.PERSON_NAME)
@@ -79,7 +79,7 @@ def named_columns(grid: Grid, codes: Mapping[int, str], reading: Reading) -> lis
         is_secondary = (
             are_emails(columns[0])
             or is_export
-            or any(pattern.fullmatch(headings[0]) for pattern in (words.IDENTIFIER, words.LOCATION))
+            or any(pattern.fits(headings[0]) for pattern in (words.IDENTIFIER, words.LOCATION))
         )
         if 0 in by_heading or is_secondary:
             return by_heading or (headed(words.DESCRIPTION) if 0 not in things else [])

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from fairpick import _native
 from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
@@ -25,7 +26,7 @@ _CURRENCY = (
     r"euros?)"
 )
 _GAP = f"[{_SPACES}]{{0,40}}"
-_CELL = re.compile(
+_CELL = deferred(
     rf"'?(?P<open>\()?(?P<sign>[{_DASHES}+])?{_GAP}(?P<before>{_CURRENCY})?{_GAP}"
     rf"(?P<inner>[{_DASHES}+(])?"
     rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’{TRUE_POINT}{_SPACES}]*[0-9])?\.??)?"
@@ -33,17 +34,17 @@ _CELL = re.compile(
     rf"{_GAP}(?P<after>{_CURRENCY}|%)?(?P<close>\))?"
 )
 _DIGITS = {
-    point: re.compile(
+    point: deferred(
         rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}'’{_SPACES}])(?:[0-9]{{3}}\1)*[0-9]{{3}}"
         rf"|[1-9][0-9]?(?:{indian}[0-9]{{2}})+{indian}[0-9]{{3}})(?:[{point}{TRUE_POINT}][0-9]*)?"
     )
     for point, other, indian in ((".", ",", ","), (",", ".", "(?!)"))
 }
-_FAILED_VALUE = re.compile(
+_FAILED_VALUE = deferred(
     r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE
 )
 _MARKS = dict(zip("．，－＋％／（）＄٫٬\u3000", f".,-+%/()${TRUE_POINT}' ", strict=True))
-_FOREIGN = re.compile(rf"[^\D0-9]|[{''.join(_MARKS)}]")
+_FOREIGN = deferred(rf"[^\D0-9]|[{''.join(_MARKS)}]")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -125,6 +126,10 @@ def _in_ascii_digits(text: str) -> str:
 
 
 def _format(cell: str) -> _Format | None:
+    if not cell or (cell.isascii() and cell.isdigit() and len(cell) <= 1000):
+        return _Format(".,", "", "", "", not cell)
+    if cell.isalpha():
+        return None
     match = _CELL.fullmatch(cell) if len(cell) <= 1000 else None
     if match is None or (match["before"] and match["after"]):
         return None

@@ -1,12 +1,12 @@
 """Rankings in a table: places under each object, or objects under each place."""
 
 import math
-import re
 from collections.abc import Sequence
 from itertools import chain, islice
 
 from fairpick._io.grid import as_name
 from fairpick._io.naming import folded
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.scoring import Scoring, place_scores, scored_ranking
 from fairpick._io.tables.header_rows import split_question
@@ -20,8 +20,8 @@ from fairpick._model.numbers import exact
 
 _SAMPLE = 200
 _LONGEST_RANKING = 1000
-_NO_CHOICE = re.compile(r"[-–—]+|n/?a|none|no (?:preference|choice|answer)")
-_WHOLE = re.compile(r"([0-9]{1,9})(?:\.0*)?")
+_NO_CHOICE = deferred(r"[-–—]+|n/?a|none|no (?:preference|choice|answer)")
+_WHOLE = deferred(r"([0-9]{1,9})(?:\.0*)?")
 
 
 def choice_places(headings: Sequence[str]) -> dict[int, int]:

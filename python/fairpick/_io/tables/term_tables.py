@@ -6,6 +6,7 @@ from typing import Any
 from fairpick._io import vocabulary as words
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import NameIndex
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, some
 from fairpick._io.tables.allocations import names_in, table_entries
 from fairpick._io.tables.number_formats import is_like_a_value, is_number, plain_numbers
@@ -14,8 +15,8 @@ from fairpick._io.vocabulary import normalised, says
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
-_AT_MOST = re.compile(r"at most|max(?:imum)?|limit")
-_LIMIT = re.compile(r"(?i)(?:at[ _]most|max|<=|≤) ?(\d{1,9})")
+_AT_MOST = deferred(r"at most|max(?:imum)?|limit")
+_LIMIT = deferred(r"(?i)(?:at[ _]most|max|<=|≤) ?(\d{1,9})")
 _UNMARKED = ("", "0", "no", "false", "-")
 
 
@@ -77,9 +78,9 @@ def _number_column(header: list[str], numeric: list[int], what: str) -> int:
     headings = {at: normalised(header[at]) for at in numeric} if header else {}
     word = what.partition("_")[0]
     for fits in (
-        HEADINGS.get(what, words.APPRAISAL).fullmatch,
+        HEADINGS.get(what, words.APPRAISAL).fits,
         lambda heading: word in heading,
-        lambda heading: not (words.IDENTIFIER.fullmatch(heading) or says(heading, words.LABELS)),
+        lambda heading: not (words.IDENTIFIER.fits(heading) or says(heading, words.LABELS)),
     ):
         if len(found := [at for at, heading in headings.items() if fits(heading)]) == 1:
             return found[0]

@@ -1,6 +1,5 @@
 """Terms that a table of values holds in a row or a column of their own."""
 
-import re
 from dataclasses import replace
 
 from fairpick._io.grid import as_name
@@ -9,6 +8,7 @@ from fairpick._io.reading import Reading
 from fairpick._io.tables.allocations import names_in
 from fairpick._io.tables.number_formats import plain_numbers
 from fairpick._io.tables.table import Axis, Line, Table
+from fairpick._io.vocabulary import Heading
 from fairpick._model.errors import InputError
 
 _MOST = "(?:max|maximum)"
@@ -18,7 +18,7 @@ _LOAD = "(?:load|objects|items|papers|courses|reviews|shifts|chores|tasks)"
 _CAPACITY = f"(?:{_MOST} )?capacit(?:y|ies)|kapazität|capacité|quota"
 _CONFLICTS = "conflicts?(?: of interest)?|forbidden"
 HEADINGS = {
-    term: re.compile(pattern)
+    term: Heading(pattern)
     for term, pattern in {
         "max_owners": f"{_CAPACITY}|seats|places|spots|plätze|quantity|qty|copies|{_MOST} {_SEATS}",
         "min_owners": f"{_LEAST} (?:{_SEATS}|capacity)",
@@ -37,9 +37,7 @@ _AMONG = {
 
 def term_of(line: Line) -> str | None:
     """The keyword of the term that a line's heading names."""
-    return next(
-        (term for term in _AMONG[line.kind] if HEADINGS[term].fullmatch(line.heading)), None
-    )
+    return next((term for term in _AMONG[line.kind] if HEADINGS[term].fits(line.heading)), None)
 
 
 def apply_term_lines(table: Table, names: dict[str, list[str]]) -> None:

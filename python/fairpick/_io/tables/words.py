@@ -7,9 +7,10 @@ from functools import lru_cache
 
 from fairpick._io.grid import TRUE_POINT, Grid, as_name
 from fairpick._io.naming import folded
+from fairpick._io.patterns import deferred
 from fairpick._io.reading import option, some
 from fairpick._io.scoring import BLANK, Scoring
-from fairpick._io.tables.number_formats import is_like_a_value
+from fairpick._io.tables.number_formats import is_like_a_value, is_number
 from fairpick._io.vocabulary import normalised
 from fairpick._model.errors import InputError
 from fairpick._model.packed import blocks, pack, unpack
@@ -30,7 +31,7 @@ _WEAK = "(?:somewhat|moderately|fairly|rather|quite|tend to)"
 _FAINT = "(?:slightly|a little|a bit)"
 # The usual answers, from the best to the worst.
 _SCALE = [
-    re.compile(pattern)
+    deferred(pattern)
     for pattern in (
         f"{_UTMOST} {_GOOD}|must have|essential|excellent",
         f"{_STRONG} {_GOOD}|love(?: it)?|eager|very high|definitely(?: yes)?|always",
@@ -49,7 +50,7 @@ _SCALE = [
     )
 ]
 _NEUTRAL = 4
-_LABELLED_NUMBER = re.compile(r"(\d+) ?[-–:=(.] ?\D+|\D+ \((\d+)\)")
+_LABELLED_NUMBER = deferred(r"(\d+) ?[-–:=(.] ?\D+|\D+ \((\d+)\)")
 _ORDINALS = {
     word: place
     for place, words in enumerate(
@@ -69,8 +70,8 @@ _CHOICE = (
     r"choices?|preferences?|pref|prio(?:rity|rität)?|picks?|wish|rank(?:ed)?|option|favou?rite"
     r"|wahl|wunsch|choix|v(?:oe|œ)u|opción|opção|preferencia|keuze|scelta"
 )
-_CHOICE_WORD = re.compile(rf"(?:\b|(?<=\d)|(?<=[sir]t)|(?<=[ti]t))(?:{_CHOICE})(?![^\W\d])")
-_NUMERAL = re.compile(r"(\d{1,3})(st|nd|rd|th|er|ère|e|ème)?")
+_CHOICE_WORD = deferred(rf"(?:\b|(?<=\d)|(?<=[sir]t)|(?<=[ti]t))(?:{_CHOICE})(?![^\W\d])")
+_NUMERAL = deferred(r"(\d{1,3})(st|nd|rd|th|er|ère|e|ème)?")
 
 
 def place_in(text: str) -> int | None:
@@ -94,10 +95,10 @@ def _level(word: str) -> int | None:
 def is_answer(cell: str, scoring: Scoring) -> bool:
     """Whether a cell is a usual answer, or one that the user has scored."""
     word = _word(cell)
-    return (
-        word in scoring.words
-        or _level(word) is not None
-        or bool(re.fullmatch(_CONFLICT, word) or _LABELLED_NUMBER.fullmatch(word))
+    if word in scoring.words or is_number(cell):
+        return word in scoring.words
+    return _level(word) is not None or bool(
+        re.fullmatch(_CONFLICT, word) or _LABELLED_NUMBER.fullmatch(word)
     )
 
 
