@@ -216,3 +216,61 @@ def test_an_ordinary_table_loses_nothing(text):
     instance = read(text)
     assert instance.objects == tuple(text.split("\n")[0].split(",")[1:])
     assert instance.values == ((5, 3, 9), (2, 4, 7))
+
+
+@pytest.mark.parametrize("options", [{"keep": "Q2_*"}, {"ignore": "Status"}])
+@pytest.mark.parametrize("status", ["Survey Preview", "1"])
+def test_trial_runs_are_known_whichever_columns_are_read(status, options):
+    trial = f"2026-03-01 08:00:00,{status},,100,5,True,R_0,,,EN,Test,1,1,1\n"
+    assert with_warnings(fp.read, as_file(QUALTRICS + trial), **options)[0] == ESTATE
+
+
+def test_a_form_stays_one_without_its_timestamp():
+    assert read(GOOGLE, "left out", ignore="Timestamp") == ESTATE
+
+
+@pytest.mark.parametrize("mark", "|;")
+def test_a_list_in_a_cell_does_not_settle_the_delimiter(mark):
+    text = (
+        "Timestamp,Name,Want [piano],Want [car],Want [desk],Want - Display Order\n"
+        "3/2/26 9:15,Ann,34,14,8,2|1|3\n3/2/26 9:20,Bo,10,36,22,3|2|1\n"
+    )
+    assert read(text.replace("|", mark), "left out") == ESTATE
+
+
+def test_objects_in_a_second_header_row():
+    text = (
+        "Respondent ID,Start Date,Custom Data 1,Your name,Spread your points,,,Remarks\n"
+        ",,,Open-Ended Response,piano,car,desk,Response\n"
+        "901,03/02/2026 09:15:02 AM,x,Ann,34,14,8,none\n"
+        "902,03/02/2026 09:20:41 AM,y,Bo,10,36,22,thanks\n"
+    )
+    assert read(text, "left out") == ESTATE
+
+
+def test_answers_in_the_first_column_are_no_names():
+    text = "Do you drive?,Timestamp,Student number,Q [a],Q [b]\nNo,,41,1,5\nYes,,57,4,2\n"
+    assert read(text, "left out").agents == ("41", "57")
+
+
+@pytest.mark.parametrize("mark", [", ", ";"])
+def test_ticked_boxes_are_worth_the_same(mark):
+    text = (
+        "Timestamp,Name,When are you free?,Any wishes?\n"
+        '3/2/26 9:15,Ann,"Mon+Tue",None really\n3/2/26 9:16,Bo,"Mon+Tue+Wed",\n'
+        "3/2/26 9:17,Cy,Wed,Mornings\n"
+    ).replace("+", mark)
+    assert read(text, "left out", "ticked boxes").values == ((1, 1, 0), (1, 1, 1), (0, 0, 1))
+    assert read(text, "left out", scoring="3,2,1").values == ((3, 2, 0), (3, 2, 1), (0, 0, 3))
+
+
+def test_the_mark_that_ends_a_ranking_is_no_place():
+    text = "Start time,Name,Rank these\n3/2/26 9:15,Ann,a;b;c;\n3/2/26 9:16,Bo,c;a;b;\n"
+    assert read(text, "holds times", "from 2 down to 0").values == ((2, 1, 0), (1, 0, 2))
+
+
+@pytest.mark.parametrize("text", [GOOGLE, GOOGLE_IN_GERMAN, MICROSOFT, QUALTRICS, MOODLE])
+def test_the_inferred_options_read_the_file_in_the_same_way(text):
+    instance, _ = with_warnings(fp.read, as_file(text))
+    inferred = fp.describe(instance).to_dict()["reading"]["inferred"]
+    assert with_warnings(fp.read, as_file(text), **inferred)[0] == ESTATE

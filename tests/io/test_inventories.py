@@ -3,7 +3,7 @@
 import pytest
 
 import fairpick as fp
-from reading_support import ESTATE, as_file, read, values_of, with_warnings
+from reading_support import ESTATE, as_file, read, refusal, values_of, with_warnings
 
 TURNED = "read as objects"
 
@@ -81,3 +81,23 @@ def test_digits_of_other_scripts():
 def test_a_very_long_cell():
     text = f',piano,car,desk,Notes\nAnn,34,14,8,"{"la, " * 40_000}"\nBo,10,36,22,\n'
     assert read(text, "'Notes', holds no values") == ESTATE
+
+
+@pytest.mark.parametrize(
+    ("header", "doubted"),
+    [
+        (",Value,Ann,Bo", "Value"),
+        ("Item,Dealer's offer,Ann,Bo", "Dealer's offer"),
+        ("Item,Valuer's figure,Value to Ann,Value to Bo", "Valuer's figure"),
+        ("Item,Weight (kg),Ann value,Bo value", "Weight (kg)"),
+    ],
+)
+def test_a_column_that_may_be_no_heir_is_pointed_out(header, doubted):
+    _, messages = with_warnings(fp.read, as_file(f"{header}\npiano,50,34,10\ncar,20,14,36\n"))
+    [doubt] = [message for message in messages if "--ignore" in message]
+    assert f"{doubted!r}, was read as an" in doubt
+
+
+def test_two_objects_of_one_name():
+    message = refusal("Item,Ann,Bo\nchair,1,5\nchair,4,2\n")
+    assert message.endswith("(line 2 and line 3); give each a name of its own")

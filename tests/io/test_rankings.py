@@ -55,13 +55,14 @@ def test_scores_follow_their_definitions(rows):
     ]
     borda = [[sum((other or 9) > (place or 9) for other in row) for place in row] for row in rows]
     listed = [[{1: 7, 2: 3}.get(place, 0) for place in row] for row in rows]
+    silent = ["there are no ranks for"] * (not all(map(any, rows)))
     for text, options in (
         (wide, {}),
         ("\n".join(map(",".join, turned)), {"transpose": True}),
         ("\n".join(["agent,object,rank", *long]), {}),
     ):
         for scoring, expected in (("borda", borda), ("7,3", listed)):
-            instance = read(text, layout="ranks", scoring=scoring, **options)
+            instance = read(text, *silent, layout="ranks", scoring=scoring, **options)
             assert list(map(list, instance.values)) == expected
 
 
@@ -165,3 +166,43 @@ def test_ranked_chores_cost_more_further_down():
     text = "Name,a,b,c\nAnn,2,1,\n"
     assert read(text, layout="ranks", scoring="borda", costs=True).values == ((-1, 0, -2),)
     assert read(text, layout="ranks", scoring="1,4", costs=True).values == ((-4, -1, -4),)
+
+
+def test_a_choice_typed_another_way():
+    text = "Name,1st,2nd\nAnn,Pottery,Group A\nBo,pottery.,Group B\nCy,Group A,Pottery\n"
+    assert read(text, "same name: 'pottery.'", scoring="2,1").values[1] == (2, 0, 1)
+    floats = "Name,prio 1,prio 2\nAnn,14,9.0\nBo,9,14.0\nCy,9,\n"
+    assert read(floats, "same name", scoring="2,1").values == ((2, 1), (1, 2), (0, 2))
+    typo = text.replace("pottery.", "Potery")
+    assert "Potery" in read(typo, "misspelt: 'Potery' for 'Pottery'", scoring="2,1").objects
+
+
+def test_a_failed_formula_is_no_name():
+    failed = "this formula failed with #N/A"
+    assert f"line 3, column 3: {failed}" in refusal("Name,1st,2nd\nAnn,x,y\nBo,y,#N/A\n")
+    assert f"line 3, column 2: {failed}" in refusal("agent,item,bid\nAnn,x,1\nAnn,#N/A,2\n")
+    assert f"agent in line 3: {failed}" in refusal("Name,x,y\nAnn,1,5\n#N/A,4,2\nCy,1,1")
+
+
+@pytest.mark.parametrize(
+    ("side", "options"),
+    [(("Rank", "1", "2"), {"layout": "choices"}), (("", "First choice", "Second choice"), {})],
+)
+def test_choices_below_each_name(side, options):
+    text = "{},Ann,Bo,Cy\n{},x,y,z\n{},y,z,x\n".format(*side)
+    assert values_of(read(text, scoring="2,1", **options)) == {
+        "Ann": {"x": 2, "y": 1, "z": 0},
+        "Bo": {"x": 0, "y": 2, "z": 1},
+        "Cy": {"x": 1, "y": 0, "z": 2},
+    }
+
+
+def test_few_ranks_among_blanks_are_pointed_out():
+    text = "Name,a,b,c\nAnn,1,,2\nBo,,2,1\nCy,,,\n"
+    read(text, "look like ranks", "empty cells")
+    assert read(text, "no ranks for 'Cy'", scoring="5,2").values == ((5, 0, 2), (0, 2, 5), (0,) * 3)
+
+
+def test_a_row_of_totals_chooses_nothing():
+    text = "Name,prio 1,prio 2\nAnn,14,9\nBo,9,14\nTotal,23,23\n"
+    assert read(text, "'Total'", layout="choices", scoring="2,1").objects == ("14", "9")

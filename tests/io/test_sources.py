@@ -66,6 +66,7 @@ def test_unicode_encodings(encoding):
         ("cp1252", ["Müller"]),
         ("cp1252", ["ÉMILE", "Loïc", "Sørensen", "Peña"]),
         ("cp1250", ["Jiří", "Dvořák", "Růžena"]),
+        ("cp1250", ["Łukasz", "Žofie"]),
         ("cp1254", ["Ayşe", "Çağrı", "Gökhan"]),
         ("cp1255", ["דוד", "שרה", "משה"]),
         ("cp1256", ["محمد", "فاطمة", "علي"]),

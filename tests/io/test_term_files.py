@@ -48,7 +48,15 @@ def test_counts_as_typed_in_an_option(tmp_path):
 
 @pytest.mark.parametrize(
     "setting",
-    ["2,1", "2:1", "2/3,1/3", "50%, 25%", "Bo=0.5,Ann=1", "Heir,Share\nBo,25%\nAnn,50%\n"],
+    [
+        "2,1",
+        "2:1",
+        "2/3,1/3",
+        "50%, 25%",
+        "Bo=0.5,Ann=1",
+        "Heir,Share\nBo,25%\nAnn,50%\n",
+        "Ann,½\nBo,¼",
+    ],
 )
 def test_entitlements(setting):
     setting = as_file(setting) if "\n" in setting else setting
@@ -61,6 +69,9 @@ def test_entitlements(setting):
         ("max_owners", "piano,2\ncra,1", "line 2: unknown object 'cra'; did you mean 'car'?"),
         ("max_owners", "piano,2\nPiano,1", "line 2: object 'piano' is listed twice"),
         ("max_owners", "piano,2\ncar,many", "line 2, column 2: 'many' is not a number"),
+        ("max_owners", "piano,many\ncar,2", "line 1, column 2: 'many' is not a number"),
+        ("max_owners", "Item,Room,Seats\npiano,101,two", "line 2, column 3: 'two' is not a number"),
+        ("max_owners", "Item,Room,Seats\npiano,101,\ncar,102,", "holds no numbers"),
         ("max_owners", "piano,2.5\ncar,1\ndesk,1", "must be a whole number"),
         ("max_owners", "piano\ncar", "a column of objects and a column of numbers"),
         ("max_owners", "x,a,b\npiano,1,2\ncar,1,2", "several columns hold numbers ('a', 'b')"),
@@ -103,6 +114,9 @@ def test_an_object_that_nobody_chose_keeps_its_seats():
         "car,Ann\ndesk,Ann",
         'Name,Conflicts\nAnn,"car, desk"\nBo,',
         ",piano,car,desk\nAnn,,x,1\nBo,0,,",
+        "Our conflicts\n\ndesk,car,Name\nx,x,Ann\n,,Bo",
+        "Item,Ann,Bo\npiano,,\ncar,x,\ndesk,x,",
+        "Ann,Bo\ncar,\ndesk,",
         '{"Ann": ["car", "desk"]}',
         '[["Ann", "car"], ["Ann", "desk"]]',
     ],
@@ -121,6 +135,8 @@ def test_forbidden_pairs(text):
         "piano,car,at most 1",
         "Objects,,At most\npiano,car,1\ncar,desk,2",
         "Course,Slot\npiano,Mon 9:00\ncar,Mon 9:00\ndesk,Tue 9:00",
+        "Course,Teacher,Day,Time\npiano,Lee,Mon,9:00\ncar,Roy,MON,9:00\ndesk,Lee,Mon,11:00",
+        "Course,Band\npiano,3\ncar,3\ndesk,1",
         "Monday,piano,car",
         '[["piano", "car"]]',
         '[{"objects": ["piano", "car"], "at_most": 1}]',
@@ -130,6 +146,19 @@ def test_forbidden_pairs(text):
 def test_clashes(text):
     instance, _ = with_warnings(fp.read, as_file(CLEAN), clashes=as_file(text))
     assert instance == estate(clashes=[["piano", "car"]])
+
+
+def test_what_a_term_file_leaves_in_doubt_is_pointed_out():
+    read(CLEAN, "no object is called 'dusk'", forbidden=as_file(",piano,car,dusk\nAnn,x,,x"))
+    read(CLEAN, "'conflict', 'ok'", forbidden=as_file(",piano,car\nAnn,ok,conflict"))
+    read(CLEAN, "line 1 was taken for a header", clashes=as_file("pinao,cra\ncar,desk"))
+    read(CLEAN, "the same text in 'Slot'", clashes=as_file("Item,Slot\ncar,9-11\ndesk,9-11"))
+
+
+def test_numbered_objects_in_numbered_slots():
+    slots = as_file("Course,Slot\n1,2\n2,3\n3,3")
+    instance = read("Name,1,2,3\nAnn,5,7,4\nBo,1,1,9", "same text", clashes=slots)
+    assert instance.to_dict()["clashes"] == [{"objects": ["2", "3"], "at_most": 1}]
 
 
 def test_a_word_can_forbid():

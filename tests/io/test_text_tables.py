@@ -10,6 +10,7 @@ UNNAMED = fp.Instance(ESTATE.values)
 @pytest.mark.parametrize(
     "text",
     [
+        f"```csv\n{CLEAN}```\n",
         CLEAN,
         CLEAN.rstrip(),
         *(corner + CLEAN for corner in ("Heir", "agent", "Who?", "anything at all", "name \\ lot")),

@@ -98,6 +98,8 @@ def test_choosing_a_sheet(workbook):
     assert read(data, sheet="estate") == read(data, sheet="2") == read(data, sheet=1) == ESTATE
     assert "did you mean 'Estate'" in refusal(data, sheet="Estat")
     assert "the workbook is empty" in refusal(workbook(One=[]))
+    worded = workbook(Cover=[["Read me"]], Form=[["Name", "1st", "2nd"], ["Ann", "x", "y"]])
+    assert read(worded, "sheet 'Form'", scoring="2,1").values == ((2, 1),)
 
 
 @either

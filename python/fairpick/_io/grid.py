@@ -19,6 +19,7 @@ from fairpick._model.packed import SEPARATOR, blocks, pack, unpack, widths_of
 TRUE_POINT = "\u2396"
 # Stands for a formula that was saved without its result.
 UNCALCULATED = "#UNCALCULATED"
+_FAILURES = frozenset(["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#ERROR"])
 # The long layout takes three cells for a value.
 MAX_GRID_CELLS = 3 * MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
 
@@ -156,6 +157,15 @@ def check_extent(height: int, width: int) -> None:
 
 def as_name(cell: str) -> str:
     return unescaped(cell.replace(TRUE_POINT, "."))
+
+
+def formula_fault(cell: str) -> str | None:
+    """What is wrong with a cell that holds a formula without a result."""
+    if cell == UNCALCULATED:
+        return (
+            "this formula has no result yet; recalculate the workbook in a spreadsheet, and save it"
+        )
+    return f"this formula failed with {cell}" if cell in _FAILURES else None
 
 
 def _is_padded(text: str) -> bool:

@@ -18,9 +18,10 @@ _UNWRITABLE = deferred("[\0-\x1f\u2396\ud800-\udfff]")
 
 
 def folded(name: str) -> str:
-    """A name without its letter case, its spacing and its choice of Unicode form."""
+    """A name without its letter case, its spacing, a full stop and its choice of Unicode form."""
     text = unicodedata.normalize("NFKC", name.strip(BLANKS)).casefold()
-    return " ".join(text.replace("’", "'").split())
+    text = " ".join(text.replace("’", "'").replace("–", "-").split())
+    return text.removesuffix(".") or text
 
 
 def escaped(name: str) -> str:
@@ -55,7 +56,7 @@ class NameIndex:
     def _loose(self) -> dict[str, list[int]]:
         loose: dict[str, list[int]] = {}
         for position, name in enumerate(self.names):
-            loose.setdefault(_loosely(name), []).append(position)
+            loose.setdefault(loosely(name), []).append(position)
         return loose
 
     @cached_property
@@ -66,7 +67,7 @@ class NameIndex:
         """The positions that a token could be the name of."""
         if token in self._exact:
             return [self._exact[token]]
-        return self._loose.get(_loosely(token), [])
+        return self._loose.get(loosely(token), [])
 
     def knows(self, token: str) -> bool:
         return bool(self.named(token)) or 1 <= (_number(token) or 0) <= len(self.names)
@@ -106,6 +107,7 @@ def _number(token: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
+    """As `folded`, and with 14.0 as 14."""
     number = _number(name)
     return folded(name) if number is None else str(number)

@@ -54,6 +54,8 @@ class Reading:
     """What else shows as an empty cell in this kind of file."""
     file_terms: dict[str, Any] = field(default_factory=dict, init=False)
     """The terms in the file that apply, as keywords of `Instance`."""
+    is_form: bool = field(default=False, init=False)
+    """Whether a form or a survey tool exported the table."""
     lists_every_object: bool = field(default=True, init=False)
     """False where an object that nobody chose would not appear."""
 

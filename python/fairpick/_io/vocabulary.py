@@ -32,6 +32,7 @@ VALUES = _words(
 )
 SHEETS_OF_ALLOCATIONS = _words("allocation division proposal assignment result")
 LABELS = _words("name id no nr number index key nom nombre nome naam")
+PLACES = _words("rank ranking place position priority order")
 TOTALS = _words("total sum subtotal grand summe gesamt somme suma soma totale totaal итого 合計")
 AVERAGES = _words("average mean avg moyenne durchschnitt mittelwert")
 REMARKS = _words("note comment remark description timestamp date time email address category")
@@ -81,17 +82,17 @@ THING = Heading(rf"(?:name of )?{_THING}(?: (?:name|title|description|id|no|nr|n
 DESCRIPTION = Heading("description|beschreibung|bezeichnung|désignation|descripción")
 EMAIL = Heading(rf"{_WHOSE}(?:e ?mail(?: address| adresse)?|adresse (?:e mail|de courriel))")
 IDENTIFIER = Heading(
-    rf"{_WHOSE}(?:\w+ )?id(?: number)?|user ?name|login|matrikelnummer|matrikel ?nr",
+    rf"{_WHOSE}(?:\w+ |response)?id(?: number)?|user ?name|login|matrikelnummer|matrikel ?nr",
     rf"(?:{_PERSON}|{_THING}|matriculation|registration|serial|inventory|phone) (?:no|nr|number)",
 )
 TIMESTAMP = Heading(
-    r"time ?stamp|(?:start|end|completion|submission|last modified|recorded) (?:time|date)",
+    r"time ?stamp|(?:start|end|completion|submission|last modified|recorded) ?(?:time|date)",
     r"(?:time |date )?submitted(?: on| at)?|zeitstempel|horodateur|marca temporal|tijdstempel",
     r"carimbo de data hora|informazioni cronologiche|startzeit|fertigstellungszeit",
     r"heure de (?:début|fin)|отметка времени|タイムスタンプ",
 )
 FORM_SIGNATURE = Heading(
-    TIMESTAMP.source, r"respon(?:se|dent) id|duration in seconds|user full name|user ?name"
+    TIMESTAMP.source, r"respon(?:se|dent) ?id|duration in seconds|user full name|user ?name"
 )
 FORM_FIELD = Heading(
     r"status|response(?: type)?|ip ?address|progress|duration(?: in seconds)?|finished|date",
@@ -99,6 +100,7 @@ FORM_FIELD = Heading(
     r"location l(?:atitude|ongitude)|(?:user )?language|q recaptcha score|last seen question.*",
     r"(?:total )?(?:points|score)|quiz feedback|grade posted time|(?:points|feedback) .+",
     r"institution|department|course|groups?|allocation|time taken|state|collector id",
+    r"custom data(?: \d+)?|.+ display order",
 )
 APPRAISAL = Heading(
     r"(?:estimated?|est|appraised|assessed|market|fair market|insured|insurance|probate|retail"
@@ -108,6 +110,11 @@ APPRAISAL = Heading(
     r"schätzwert|verkehrswert|marktwert|zeitwert|valeur estimée|estimation|valor estimado|tasación",
 )
 PRICE = Heading(r"(?:value|valuation|price|worth|cost|rent|wert|valeur|valor)(?: (?:in )?\w{3})?")
+ABOUT_PRICE = Heading(
+    r".*\b(?:valu(?:e|er|ation)|apprais\w+|estimate\w*|prices?|worth|insur\w+|probate|auction\w*"
+    r"|dealer)\b.*"
+)
+OWN_VALUE = Heading(r"\w+ (?:to|for) .+|.+ s (?:value|valuation)")
 DERIVED = Heading(
     r"(?:fair|equal|proportional|target) shares?(?: .*)?|(?:share |total |value )?per " + _PERSON,
     r"(?:highest|lowest|top|winning|max|min|maximum|minimum) (?:bid|value|valuation|offer)",
@@ -115,7 +122,8 @@ DERIVED = Heading(
 )
 ATTRIBUTE = Heading(
     rf"{_WHOSE}(?:budget|max(?:imum)? rent|age|year|grade|gpa|class|semester|priority|seniority"
-    r"|phone|zip|postcode|progress|duration|finished|status|income|weight)"
+    r"|phone|zip|postcode|progress|duration|finished|status|income|weight|height|width|depth"
+    r"|length|condition)(?: (?:in )?(?:kg|g|lbs?|cm|mm|m|years))?"
 )
 LOCATION = Heading("room|location|where|category|type|kind|class|group|section|department")
 

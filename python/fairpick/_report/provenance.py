@@ -7,7 +7,7 @@ from fairpick._model.instance import Instance
 from fairpick._model.provenance import Provenance
 from fairpick._report.layout import counted, paragraph, series, shown, table
 
-_CELLS = {"ranks": "ranks, 1 the best", "choices": "choices in order"}
+_CELLS = {"ranks": "ranks, 1 the best", "choices": "choices"}
 _MOST_DROPPED = 40
 
 

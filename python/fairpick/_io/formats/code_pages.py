@@ -11,10 +11,12 @@ from itertools import pairwise
 
 _LANGUAGES = ("éèàçêëïîôûùâœ", "äöüßé", "áéíóúñü", "ãõçáéíóúâêô", "æøåäöé", "àèéìòù", "áðéíóúýþæö")
 _WESTERN = (*_LANGUAGES, "".join(_LANGUAGES))
+_CENTRAL_LANGUAGES = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž")
+_CENTRAL = (*_CENTRAL_LANGUAGES, "".join(_CENTRAL_LANGUAGES))
 # The commonest pages come first, each with the alphabets that it serves, apart from ASCII.
 _ALPHABETS = {
     "cp1252": _WESTERN,
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1250": _CENTRAL,
     "cp1251": ("абвгдеёжзийклмнопрстуфхцчшщыьэюяіїє",),
     "cp1254": ("çğıi̇öşü",),
     "cp1253": ("αβγδεζηθικλμνξοπρςστυφχψωάέήίόύώ",),
@@ -26,7 +28,8 @@ _ALPHABETS = {
     "koi8-r": ("абвгдеёжзийклмнопрстуфхцчшщыьэюя",),
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
-    "cp852": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű"),
+    "cp852": _CENTRAL,
+    "iso8859-2": _CENTRAL,
 }
 # For double-byte pages: the lead bytes of the everyday characters, and how many of those there are.
 _LEAD_BYTES = {

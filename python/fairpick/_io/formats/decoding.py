@@ -31,7 +31,9 @@ def decode(content: bytes | str, reading: Reading) -> str:
         )
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    # The fence of a Markdown code block leaves an empty line, so that no line changes its number.
+    return re.sub(r"\A```\w*|```\s*\Z", "", text) if text.startswith("```") else text
 
 
 def _decoded(data: bytes, reading: Reading) -> str:

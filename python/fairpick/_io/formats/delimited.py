@@ -112,6 +112,13 @@ def _detect(text: str, is_expected: Callable[[str], bool]) -> str:
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
     share, split = scores[best]
+    if split < len(sample):
+        # A form lists several answers in one cell, as in 3|1|2, below a header without that mark.
+        for delimiter in _DELIMITERS:
+            rows = zip(sample, _split_roughly(sample, delimiter), strict=False)
+            widths = {len(row) for line, row in rows if len(line) < _SAMPLE_WIDTH}
+            if scores[delimiter][1] == len(sample) and len(widths) <= 1 and widths != {2}:
+                return delimiter
     if not share and 2 * split <= len(sample):
         share, spaced = score(" ")
         if share and 2 * spaced > sum(not line.startswith(_COMMENT) for line in sample):

@@ -67,7 +67,8 @@ def read_sheet(
         if len(grid.columns) > 1 and any(is_expected(cell) for cells in sample for cell in cells):
             break
     else:
-        name, grid = filled[0], grid_of(filled[0])
+        name = max(filled, key=lambda name: scans[name].height * (scans[name].width - 1))
+        grid = grid_of(name)
     reading.part = f"sheet {quoted(name)}"
     reading.infer("sheet", name)
     others = some([other for other in filled if other != name])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, takewhile
+from itertools import accumulate, takewhile, zip_longest
 
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.naming import folded
@@ -17,13 +17,13 @@ from fairpick._model.packed import SEPARATOR
 _DEEPEST_HEADER = 12
 _TALLY = deferred(r"(?i)count|anzahl|nombre|total")
 _BRACKETED = deferred(r"(.*?)\s*\[(.+)\]", re.DOTALL)
-_SUFFIXED = deferred(r"(.+?)(?: - |->|(?<=[?:.])\.)(.+)", re.DOTALL)
+_SUFFIXED = deferred(r"(.+?)(?: [-–] |->|(?<=[?:.])\.)(.+)", re.DOTALL)
 
 
 def with_poll_header(grid: Grid, reading: Reading) -> Grid:
     """Doodle stacks month, day and hour above its marks, and puts a count and comments below."""
     is_unnamed = [row.startswith(SEPARATOR) for row in grid.rows[:_DEEPEST_HEADER]]
-    if True not in is_unnamed or reading.header is False or reading.layout == "plain":
+    if True not in is_unnamed:
         return grid
     start = is_unnamed.index(True)
     stop = start + len(list(takewhile(bool, is_unnamed[start:])))
@@ -51,6 +51,22 @@ def with_poll_header(grid: Grid, reading: Reading) -> Grid:
     return grid.with_row(start, headings).without_rows(range(start + 1, stop))
 
 
+def with_subheadings(grid: Grid) -> Grid:
+    """SurveyMonkey writes a question once, and its objects in a second row."""
+    if len(grid.rows) < 3 or not grid.rows[1].startswith(SEPARATOR):
+        return grid
+    pairs = list(zip_longest(grid.cells(0), grid.cells(1), fillvalue=""))
+    if not FORM_SIGNATURE.fits(normalised(pairs[0][0])) or all(top for top, _ in pairs):
+        return grid
+    questions = accumulate((top for top, _ in pairs), _filled_in)
+    headings = [
+        f"{question} [{below}]" if below and not below.endswith("Response") else top
+        for question, (top, below) in zip(questions, pairs, strict=True)
+    ]
+    is_second_header = any(below and not top for top, below in pairs)
+    return grid.with_row(0, headings).without_rows([1]) if is_second_header else grid
+
+
 def _filled_in(left: str, cell: str) -> str:
     return cell or left
 
@@ -60,7 +76,7 @@ def with_question_texts(grid: Grid, reading: Reading) -> tuple[Grid, dict[int, s
 
     The questions become the header. The codes are returned by column number.
     """
-    if len(grid.rows) < 3 or reading.header is False or reading.layout == "plain":
+    if len(grid.rows) < 3:
         return grid, {}
     imports = [row for row in (1, 2) if re.match(r"""\{["']ImportId""", grid.rows[row])]
     for row in imports:

@@ -14,7 +14,7 @@ from fairpick._io.tables.header_rows import split_question
 from fairpick._io.tables.headers import is_label
 from fairpick._io.tables.name_column import are_emails, are_timestamps
 from fairpick._io.tables.number_formats import is_like_a_value
-from fairpick._io.tables.rankings import choice_columns, is_ranked_list
+from fairpick._io.tables.rankings import are_ticks, choice_columns, is_ranked_list
 from fairpick._io.tables.table import Axis, Line, Table
 from fairpick._io.tables.terms import term_of
 from fairpick._io.tables.totals import is_summary
@@ -72,8 +72,15 @@ class _Neighbours:
             or all(map(place_in, line.filled))
             or is_ranked_list(line.filled)
         }
+        if not (usual or shared or self.has_numbers):
+            return {line.at for line in texts if self.table.is_form and are_ticks(line.filled)}
         is_alone = len(usual) == 1 and self.has_numbers and not scoring.words
         return shared | (set() if is_alone else usual)
+
+    @cached_property
+    def all_mention_price(self) -> bool:
+        heirs = (n for n in self.lines if n.has_numbers and not _headed(words.ATTRIBUTE, n))
+        return all(_headed(words.ABOUT_PRICE, line) for line in heirs)
 
     @cached_property
     def has_numbers(self) -> bool:
@@ -162,6 +169,20 @@ def _is_appraisal(line: Line, _: _Neighbours) -> bool:
     return line.kind == "agent" and (is_price or _headed(words.APPRAISAL, line))
 
 
+def _may_be_appraisal(line: Line, others: _Neighbours) -> bool:
+    if not line.has_numbers or len(others.lines) == 1:
+        return False
+    if line.kind == "object":
+        return _headed(words.PRICE, line) or _headed(words.APPRAISAL, line)
+    if _headed(words.OWN_VALUE, line) or not _headed(words.ABOUT_PRICE, line):
+        return False
+    return not others.all_mention_price or any(_headed(words.OWN_VALUE, n) for n in others.lines)
+
+
+def _sums_choices(line: Line, _: _Neighbours) -> bool:
+    return line.table.reading.layout == "choices" and is_summary(line.name)
+
+
 def _is_location(line: Line, _: _Neighbours) -> bool:
     return line.kind == "agent" and not line.has_numbers and _headed(words.LOCATION, line)
 
@@ -178,6 +199,7 @@ RULES = (
     Rule("column", _is_identifier, "drop", "holds ids"),
     Rule("column", _is_form_field, "drop", "is one of the form's own fields"),
     Rule(None, _is_empty_remark, "drop", "holds no values"),
+    Rule("row", _sums_choices, "drop", "holds no choices"),
     Rule("column", _is_index, "drop", "labels the rows"),
     Rule("row", _is_section, "drop", "heads a section"),
     Rule(None, _is_appraisal, "drop", "is an appraisal"),
@@ -187,12 +209,7 @@ RULES = (
     Rule("column", _is_description, "drop", "holds text"),
     Rule(None, lambda line, _: line.has_numbers and term_of(line), "doubt", _HOLDS_TERMS),
     Rule("column", _is_attribute, "doubt", "only describes each row"),
-    Rule(
-        "row",
-        lambda line, _: line.kind == "agent" and _headed(words.PRICE, line),
-        "doubt",
-        "is an appraisal",
-    ),
+    Rule(None, _may_be_appraisal, "doubt", "is an appraisal"),
 )
 
 
@@ -236,6 +253,11 @@ def _report(table: Table, findings: list[tuple[Rule, list[Line]]]) -> None:
             if rule.action == "doubt":
                 to_drop = f"leave it out with {option('ignore', line.name)}"
                 advice = f"{to_apply} or {to_drop}" if rule.reason == _HOLDS_TERMS else to_drop
+                if rule.fits is _may_be_appraisal and (line.axis, line.kind) == (
+                    "column",
+                    "object",
+                ):
+                    advice += f", and if the rows are objects, use {option('transpose', True)}"
                 reading.warn(
                     f"{line.label} was read as an {line.kind}; if it {rule.reason}, {advice}"
                 )

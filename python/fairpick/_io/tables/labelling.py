@@ -7,10 +7,9 @@ from fairpick._io.grid import Grid, as_name
 from fairpick._io.reading import Reading, option
 from fairpick._io.scoring import Scoring, scoring_of
 from fairpick._io.tables.header_rows import matching
-from fairpick._io.tables.headers import has_header, has_name_column, is_label, is_text
+from fairpick._io.tables.headers import has_header, has_name_column, is_label, is_numbering, is_text
 from fairpick._io.tables.name_column import (
     SAMPLE,
-    is_form,
     joined_names,
     named_columns,
     unheaded_names,
@@ -18,7 +17,7 @@ from fairpick._io.tables.name_column import (
 from fairpick._io.tables.rankings import choice_places
 from fairpick._io.tables.table import Table
 from fairpick._io.tables.words import are_answers
-from fairpick._io.vocabulary import normalised
+from fairpick._io.vocabulary import normalised, says
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
@@ -49,10 +48,12 @@ def labelled(grid: Grid, codes: Mapping[int, str], reading: Reading) -> Table:
         column_names=[name for at, name in enumerate(headings) if at not in gone],
         reading=reading,
         scoring=scoring,
-        is_form=header and reading.layout != "plain" and is_form(grid),
+        is_form=header and reading.is_form,
         names_at=grid.columns[name_columns[0]] if name_columns else 0,
         kept={grid.columns[at] for at in kept},
     )
+    if reading.transpose is None and _lists_places(grid, reading):
+        reading.transpose = True
     if corner:
         _orient(table, corner[0])
     elif (
@@ -72,6 +73,8 @@ def _header_and_names(
     grid: Grid, codes: Mapping[int, str], scoring: Scoring, reading: Reading
 ) -> tuple[bool, list[int]]:
     """Whether the first row is a header, and the columns that name the rows."""
+    if _lists_places(grid, reading):
+        return True, [0]
     found = named_columns(grid, codes, reading)
     if found and (found != [0] or reading.agent_names or has_header(grid, reading)):
         return reading.header is not False, found
@@ -108,6 +111,16 @@ def _header_and_names(
         if header and is_headed_by_choices and reading.layout == "choices":
             return header, [0]
     return header, [0] if has_name_column(grid, header, reading) else []
+
+
+def _lists_places(grid: Grid, reading: Reading) -> bool:
+    """Whether the rows are the first, second, … choice, with a column for each agent."""
+    is_told = reading.agent_names or False in (reading.header, reading.agent_column)
+    if is_told or reading.layout not in (None, "choices") or len(grid.rows) < 3:
+        return False
+    corner, *side = grid.between(0, SAMPLE).column(0)
+    is_numbered = says(corner, words.PLACES | {"choice"}) and is_numbering(side)
+    return (is_numbered or len(choice_places(side)) == len(side)) and is_text(grid.cells(1)[1:])
 
 
 def _orient(table: Table, corner: str) -> None:

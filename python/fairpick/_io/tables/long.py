@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fairpick._io import vocabulary as words
 from fairpick._io.encoded import Encoded, encode
-from fairpick._io.grid import Grid, as_name
+from fairpick._io.grid import Grid, as_name, formula_fault
 from fairpick._io.naming import folded
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.scoring import scoring_of
@@ -31,7 +31,6 @@ from fairpick._model.names import quoted
 from fairpick._model.packed import PackedRow, pack
 
 _SAMPLE = 200
-_PLACES = frozenset(["rank", "ranking", "place", "position", "priority", "order"])
 _ANSWERS = frozenset(["answer", "response", "interest", "availability", "cost"])
 
 
@@ -84,7 +83,7 @@ def _roles(first: list[str], reading: Reading) -> list[int | None]:
     agent, item = heading_for(first, words.AGENTS), heading_for(first, words.OBJECTS)
     value = heading_for(first, words.VALUES)
     if value is None and item is not None and len(first) <= 4:
-        value = heading_for(first, _PLACES | _ANSWERS, apart_from=range(item))
+        value = heading_for(first, words.PLACES | _ANSWERS, apart_from=range(item))
     if reading.agent_names and item is not None:
         agent = matching(reading.agent_names, first, {})[0]
     if reading.keep:
@@ -132,9 +131,10 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
     grid.refuse_merged()
     *pair, values = encode(grid.rows, columns[:3])
     for encoded, column, kind in zip(pair, columns, ("agent", "object"), strict=False):
-        if "" in encoded.cells:
-            row = int(np.argmax(encoded.codes == encoded.cells.index("")))
-            raise InputError(f"{grid.place(row, column)}: the {kind} is missing")
+        for code, name in enumerate(encoded.cells):
+            if fault := formula_fault(name) if name else f"the {kind} is missing":
+                row = int(np.argmax(encoded.codes == code))
+                raise InputError(f"{grid.place(row, column)}: {fault}")
     named = [Encoded(list(map(as_name, cells)), codes) for cells, codes in pair]
     agents, objects, source = _pivoted(grid, named[:: -1 if reading.transpose else 1], reading)
     # The code past the last stands for a pair that is left out.
@@ -145,9 +145,10 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
         if wrong := rankings.misplaced(places, len(objects)):
             raise InputError(f"{grid.place(source[wrong[:2]], columns.value)}: {wrong[2]}")
         scoring = scoring_of(reading)
-        return Matrix(rankings.rank_scores(places, len(objects), scoring, reading), agents, objects)
+        scores = rankings.rank_scores(places, agents, len(objects), scoring, reading)
+        return Matrix(scores, agents, objects)
     if reading.layout is None and not (reading.scoring or reading.costs):
-        is_headed = columns.header and says(headings[columns.value], _PLACES)
+        is_headed = columns.header and says(headings[columns.value], words.PLACES)
         if is_headed or rankings.are_ranks([cells[row].tolist() for row in codes[:_SAMPLE, :1001]]):
             rankings.warn_of_ranks(reading, "long")
     is_empty = cells == ""
@@ -158,7 +159,8 @@ def long_values(grid: Grid, columns: Columns, reading: Reading) -> Matrix:
 
 def _is_total(cells: list[str], columns: Columns) -> bool:
     names = cells[columns.agent], cells[columns.item]
-    return not all(names) and says("".join(names), words.TOTALS)
+    is_partial = not (all(names) and cells[columns.value])
+    return is_partial and says(names[0] or names[1], words.TOTALS)
 
 
 def _pivoted(

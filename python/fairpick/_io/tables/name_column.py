@@ -74,8 +74,8 @@ def named_columns(grid: Grid, codes: Mapping[int, str], reading: Reading) -> lis
         or first_name
         or last_name
     )
-    is_export = is_form(grid)
-    if 0 in texts:
+    is_export = reading.is_form
+    if 0 in texts and not (is_export and are_answers(columns[0], scoring)):
         is_secondary = (
             are_emails(columns[0])
             or is_export

@@ -11,7 +11,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fairpick import _native
-from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid
+from fairpick._io.grid import TRUE_POINT, UNCALCULATED, Grid, formula_fault
+from fairpick._io.naming import folded
 from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option
 from fairpick._model.errors import InputError
@@ -45,6 +46,7 @@ _FAILED_VALUE = deferred(
 )
 _MARKS = dict(zip("．，－＋％／（）＄٫٬\u3000", f".,-+%/()${TRUE_POINT}' ", strict=True))
 _FOREIGN = deferred(rf"[^\D0-9]|[{''.join(_MARKS)}]")
+_VULGAR_FRACTION = deferred("(?<![^\0])[¼-¾⅐-⅞](?![^\0])")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -119,9 +121,10 @@ def _is_decimal(cell: str) -> bool:
 
 
 def _in_ascii_digits(text: str) -> str:
-    """Full-width, Arabic and other digits, and the marks that go with them."""
+    """Full-width, Arabic and other digits, the marks that go with them, and a lone ½."""
     if text.isascii():
         return text
+    text = _VULGAR_FRACTION.sub(lambda m: folded(m[0]).replace("\u2044", "/"), text)
     return _FOREIGN.sub(lambda m: _MARKS.get(m[0]) or str(unicodedata.decimal(m[0])), text)
 
 
@@ -157,9 +160,7 @@ def _shapes(text: str) -> set[str]:
 
 def _fault(cell: str) -> str | None:
     if cell == UNCALCULATED:
-        return (
-            "this formula has no result yet; recalculate the workbook in a spreadsheet, and save it"
-        )
+        return formula_fault(cell)
     if re.fullmatch(r"(?i)[-+]?(nan|inf|infinity|∞)", cell):
         return f"{quoted(cell)} is not a finite number"
     if _FAILED_VALUE.fullmatch(cell):

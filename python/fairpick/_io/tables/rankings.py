@@ -1,11 +1,12 @@
 """Rankings in a table: places under each object, or objects under each place."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain, islice
 
-from fairpick._io.grid import as_name
-from fairpick._io.naming import folded
+from fairpick._io.grid import as_name, formula_fault
+from fairpick._io.naming import folded, loosely
 from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.scoring import Scoring, place_scores, scored_ranking
@@ -20,7 +21,7 @@ from fairpick._model.numbers import exact
 
 _SAMPLE = 200
 _LONGEST_RANKING = 1000
-_NO_CHOICE = deferred(r"[-–—]+|n/?a|none|no (?:preference|choice|answer)")
+_NO_CHOICE = deferred(r"[-–—]+|n/?a|nan|null|none|no (?:preference|choice|answer)")
 _WHOLE = deferred(r"([0-9]{1,9})(?:\.0*)?")
 
 
@@ -60,19 +61,53 @@ def is_ranked_list(cells: Sequence[str]) -> bool:
     return len(lists) == 1 and len(lists.pop()) > 1
 
 
+def are_ticks(cells: Sequence[str]) -> bool:
+    """Whether the cells list some of the same few objects, as a form writes ticked boxes."""
+    names = list(chain(*_lists(cells)))
+    uses = Counter(names)
+    is_recurring = 2 * sum(uses[name] > 1 for name in names) > len(names)
+    return is_recurring and len(names) > len(cells) and not is_ranked_list(cells)
+
+
+def _lists(cells: Sequence[str]) -> list[list[str]]:
+    def split(cell: str) -> list[str]:
+        mark = next((mark for mark in ";>\n," if mark in cell), ";")
+        return [name.strip() for name in cell.split(mark) if name.strip()]
+
+    # A lone name may hold a comma, as another's list then shows.
+    members = set(chain(*map(split, cells)))
+    return [[cell] if cell in members else split(cell) for cell in cells]
+
+
 def choice_values(table: Table, order: Sequence[int]) -> Matrix:
     """`order` has the positions of the choices, or is empty if they stand in their order."""
-    rankings = []
-    for cells in table.by_agent():
-        names = [as_name(cells[at]) for at in order or range(len(cells))]
-        if len(names) == 1 and not order:
-            mark = next((mark for mark in ";>\n," if mark in names[0]), ";")
-            names = [name.strip() for name in names[0].split(mark)]
-        rankings.append(
-            [[name] if name and not _NO_CHOICE.fullmatch(name.lower()) else [] for name in names]
-        )
+    reading, scoring, rows = table.reading, table.scoring, []
+    for agent, cells in enumerate(table.by_agent()):
+        positions = order or range(len(cells))
+        for at in positions:
+            if fault := formula_fault(cells[at]):
+                raise InputError(f"{table.place(agent, at)}: {fault}")
+        rows.append([as_name(cells[at]) for at in positions])
+    if len(rows[0]) == 1 and not order:
+        cells = [cell for (cell,) in rows]
+        rows = _lists(cells)
+        if not (reading.layout or scoring.is_for_places) and are_ticks([*filter(None, cells)]):
+            scoring = _tick_scoring(max(map(len, rows)), reading)
+    rankings = [
+        [[name] if name and not _NO_CHOICE.fullmatch(name.lower()) else [] for name in names]
+        for names in rows
+    ]
     agents = table.names(table.axis("agent")) or None
-    return ranking_values(rankings, agents, table.scoring, table.reading, by_group=True)
+    return ranking_values(rankings, agents, scoring, reading, by_group=True)
+
+
+def _tick_scoring(most: int, reading: Reading) -> Scoring:
+    reading.infer("scoring", ",".join("1" * most))
+    reading.warn(
+        "the lists were read as ticked boxes, each worth 1; "
+        f"if they run from the best to the worst, use {option('layout', 'choices')}"
+    )
+    return Scoring([1] * most, {}, True)
 
 
 def ranking_values(
@@ -89,13 +124,15 @@ def ranking_values(
     positions: dict[str, int] = {}
     objects: dict[str, int] = {}
     for name in dict.fromkeys(chain(known, *chain(*rankings))):
-        first = spellings.setdefault(folded(name), name)
+        first = spellings.setdefault(loosely(name), name)
         positions[name] = objects.setdefault(first, len(objects))
     if not objects:
         raise InputError("nobody has chosen anything")
     if respelled := [name for name in positions if name not in objects]:
         reading.warn(f"another spelling was taken to be the same name: {some(respelled)}")
     check_size(len(rankings), len(objects))
+    if not known:
+        _warn_of_misspellings(Counter(chain(*chain(*rankings))), list(objects), reading)
     places = max(len(objects), *map(len, rankings))
     scores = place_scores(scoring, places, reading, "choices")
     names = Names("agent", agents, len(rankings)).names
@@ -118,10 +155,34 @@ def ranking_values(
     return Matrix(rows, agents, list(objects))
 
 
+def _warn_of_misspellings(uses: Counter[str], objects: list[str], reading: Reading) -> None:
+    """A name typed wrongly would become an object that nobody else wants."""
+    from difflib import get_close_matches
+
+    # Names are compared in one long word, since "Group A" and "Lab 12" differ on purpose.
+    alike: dict[tuple[str, ...], dict[str, str]] = {}
+    for name in objects if len(objects) <= _SAMPLE else ():
+        words = folded(name).split()
+        for at, word in enumerate(words):
+            if len(word) > 3 and word.isalpha():
+                alike.setdefault((*words[:at], "", *words[at + 1 :]), {})[word] = name
+    doubts = [
+        f"{quoted(name)} for {quoted(names[close])}"
+        for names in alike.values()
+        for word, name in names.items()
+        if uses[name] == 1
+        for close in get_close_matches(word, [w for w in names if uses[names[w]] > 1], 1, 0.8)
+    ]
+    if doubts:
+        reading.warn(f"a name chosen only once may be misspelt: {', '.join(doubts[:6])}")
+
+
 def rank_scores(
-    rows: Sequence[Sequence[str]], most: int, scoring: Scoring, reading: Reading
+    rows: Sequence[Sequence[str]], agents: list[str], most: int, scoring: Scoring, reading: Reading
 ) -> list[list[object]]:
     """Values from each agent's places, as plain numbers up to `most`. An empty cell is unranked."""
+    if silent := [name for name, row in zip(agents, rows, strict=False) if not any(row)]:
+        reading.warn(f"there are no ranks for {some(silent)}")
     size = len(rows[0])
     is_borda = scoring.places is None
     scores = place_scores(scoring, size if is_borda else most, reading)
@@ -205,4 +266,5 @@ def are_ranks(rows: Sequence[Sequence[str]]) -> bool:
     )
     dense = sum(r[0] == 1 and len(set(r)) == r[-1] and 2 * r[-1] > len(r) for r in rankings)
     is_ranking = 3 * spaced >= 2 * len(rankings) or (spaced and dense == len(rankings))
-    return bool(is_ranking) and sum(map(len, rankings)) >= 6
+    has_blanks = "" in wholes
+    return bool(is_ranking) and sum(map(len, rankings)) >= (4 if has_blanks else 6)

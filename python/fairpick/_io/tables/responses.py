@@ -2,29 +2,48 @@
 
 from collections import Counter
 
+from fairpick._io.grid import Grid, formula_fault
 from fairpick._io.naming import folded
-from fairpick._io.reading import option, some
+from fairpick._io.reading import Reading, option, some
 from fairpick._io.tables.header_rows import split_question
 from fairpick._io.tables.name_column import are_emails
 from fairpick._io.tables.table import Axis, Table
+from fairpick._io.vocabulary import normalised
 from fairpick._model.errors import InputError
 from fairpick._model.names import quoted
 
-_TRIALS = ("Survey Preview", "Survey Test", "Spam")
+_FORM_FIELDS = 40
+_TRIAL_STATUSES = ("Survey Preview", "Survey Test", "Spam")
+# What marks a trial run under each heading. Qualtrics can export a status as its number.
+_TRIALS = {
+    "status": _TRIAL_STATUSES,
+    "response type": (*_TRIAL_STATUSES, "1", "2", "8"),
+    "distribution channel": ("preview", "test"),
+}
+
+
+def without_trials(grid: Grid, reading: Reading) -> Grid:
+    """This comes before the user's choice of columns, which may drop those that tell."""
+    trials: set[int] = set()
+    for column, heading in enumerate(grid.cells(0)[:_FORM_FIELDS]):
+        if marks := _TRIALS.get(normalised(heading)):
+            trials.update(at for at, cell in enumerate(grid.column(column)) if cell in marks)
+    lines = [grid.line(at) for at in sorted(trials)]
+    if lines:
+        reading.warn(f"the survey's trial runs were left out: {', '.join(lines)}")
+    for line in lines:
+        reading.leave_out(line, "", "is a trial")
+    return grid.without_rows(trials)
 
 
 def drop_superseded(table: Table) -> None:
-    """Leave out a survey's trial runs and, if asked, all but the last answer of each person."""
+    """Refuse somebody who answered twice or, if asked, keep her last answer."""
     reading, body = table.reading, table.body
     gone: dict[int, str] = {}
     keys = [list(map(folded, table.row_names))] if table.is_form or reading.keep_last else []
-    for line in table.lines("column")[:40] if table.is_form else ():
-        if line.heading in ("status", "response type"):
-            gone |= {at: "is a trial" for at, cell in enumerate(line.cells) if cell in _TRIALS}
-        elif not line.has_numbers and are_emails(line.filled):
+    for line in table.lines("column")[:_FORM_FIELDS] if table.is_form else ():
+        if not line.has_numbers and are_emails(line.filled):
             keys.append([cell.lower() for cell in line.cells])
-    if gone:
-        reading.warn(f"the survey's trial runs were left out: {', '.join(map(body.line, gone))}")
     names = table.row_names or [""] * len(body.rows)
     for column, cells in enumerate(keys):
         latest: dict[str, int] = {}
@@ -86,6 +105,8 @@ def check_names(table: Table, axis: Axis, hint: str = "") -> None:
                 f"{place(at)} has values, but no name for their {kind}"
                 + advice * (table.is_form and axis == "row")
             )
+        if fault := formula_fault(name):
+            raise InputError(f"the name of the {kind} in {place(at)}: {fault}")
         first = seen.setdefault(name, at)
         if first != at:
             raise InputError(

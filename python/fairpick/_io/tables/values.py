@@ -3,8 +3,15 @@
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.reading import Reading, option
 from fairpick._io.tables.cropping import cropped
-from fairpick._io.tables.header_rows import matching, with_poll_header, with_question_texts
+from fairpick._io.tables.header_rows import (
+    matching,
+    with_poll_header,
+    with_question_texts,
+    with_subheadings,
+)
 from fairpick._io.tables.long import long_columns, long_values
+from fairpick._io.tables.name_column import is_form
+from fairpick._io.tables.responses import without_trials
 from fairpick._io.tables.wide import wide_values
 from fairpick._model.errors import InputError
 from fairpick._model.matrix import Matrix
@@ -12,7 +19,15 @@ from fairpick._model.matrix import Matrix
 
 def table_values(grid: Grid, reading: Reading) -> Matrix:
     """The matrix has a row per agent, whichever way round the table is."""
-    grid, codes = with_question_texts(cropped(with_poll_header(grid, reading), reading), reading)
+    may_be_export = reading.header is not False and reading.layout != "plain"
+    if may_be_export:
+        grid = with_poll_header(with_subheadings(grid), reading)
+    grid, codes = cropped(grid, reading), dict[int, str]()
+    if may_be_export:
+        grid, codes = with_question_texts(grid, reading)
+        reading.is_form = is_form(grid)
+    if reading.is_form:
+        grid = without_trials(grid, reading)
     width = len(grid.columns)
     grid = _without_ignored(grid, codes, reading)
     aliases = _by_position(grid, codes)

@@ -66,9 +66,10 @@ def _choices(table: Table) -> list[int] | None:
         return None
     lines = table.lines(axis)
     order = rankings.choice_columns(table, lines)
-    is_list = len(lines) == 1 and rankings.is_ranked_list(lines[0].filled)
-    if is_list and table.reading.layout in (None, "choices"):
-        return []
+    if len(lines) == 1 and table.reading.layout in (None, "choices"):
+        cells = lines[0].filled
+        if rankings.is_ranked_list(cells) or (table.is_form and rankings.are_ticks(cells)):
+            return []
     return order if order or table.reading.layout == "choices" else None
 
 
@@ -98,7 +99,8 @@ def _rank_rows(table: Table, most: int) -> list[list[object]]:
         if names and rows[agent][position] != "0":
             advice = f"if this is no object, use {option('ignore', names[position])}"
         raise InputError(f"{table.place(agent, position)}: {fault}; {advice}")
-    return rankings.rank_scores(rows, most, table.scoring, table.reading)
+    agents = table.names(table.axis("agent"))
+    return rankings.rank_scores(rows, agents, most, table.scoring, table.reading)
 
 
 def _value_rows(table: Table) -> list[PackedRow]:
@@ -124,7 +126,9 @@ def _with_terms(table: Table, matrix: Matrix) -> Matrix:
 
 def _check_names(table: Table, kind: str) -> None:
     axis, hint = table.axis(kind), ""
-    if axis == "row" and len(table.body.columns) == 2 and "layout" not in table.reading.given:
+    if axis == "row" and kind == "object":
+        hint = "; give each a name of its own"
+    elif axis == "row" and len(table.body.columns) == 2 and "layout" not in table.reading.given:
         hint = f"; for rows of agent, object and value, use {option('layout', 'long')}"
     if axis == "row" and kind == "agent":
         hint += f"; to keep the last row of each agent, use {option('keep_last', True)}"
