@@ -73,9 +73,10 @@ def test_require_sets_the_status(run, ask):
 
 
 def test_an_undecided_requirement_is_status_3(run):
-    values, _ = strategies.hard_maxmin_share()
+    values, owners = strategies.hard_maxmin_share()
+    holders = {f"o{at + 1}": f"a{owner + 1}" for at, owner in enumerate(owners)}
     Path("hard.json").write_text(json.dumps(values))
-    Path("one.json").write_text(json.dumps({"a1": [71, 72], "a2": list(range(1, 71))}))
+    Path("one.json").write_text(json.dumps(holders))
     assert run("audit hard.json one.json --require maxmin-share --time-limit 0")[0] == 3
 
 
@@ -142,6 +143,8 @@ def test_improve_and_find(ask):
         ("audit v.csv good.csv --time-limit -1", "0 seconds or more"),
         ("audit v.csv good.csv --html v.csv", "v.csv holds the values"),
         ("divide v.csv --out ./v.csv", "holds the values"),
+        ("divide v.csv --forbidden good.csv --out good.csv", "good.csv holds the term"),
+        ("audit v.csv good.csv --max-objects 2 --require prop1", "prop1 cannot be checked"),
         ("divide v.csv --out out.xlsx", "use a .csv"),
         ("audit - -", "not both"),
         ("audit v.csv poor.json --allocation-sheet 2", "--allocation-sheet 2 (sheet='2') does not"),
@@ -159,6 +162,35 @@ def test_bad_input_is_one_line_and_status_2(run, command, message):
     assert (status, output, errors.count("\n")) == (2, "", 1)
     assert message in errors
     assert Path("v.csv").read_text() == EXAMPLE_1
+
+
+TERMS = {
+    "--max-objects 2": ("capacities", "Each person gets at most 2 objects."),
+    "--forbidden barred.csv": ("forbidden pairs", "Bo cannot have the lamp."),
+    "--clashes clash.csv": ("clashes", "more than 1 of the lamp and the rug."),
+    "--entitlements 2,1": ("entitlements", "Ann 2/3, Bo 1/3."),
+    "--costs": ("chores", "The numbers are burdens"),
+}
+MORE_ARGUMENTS = {"pick": "snake", "divide": "--rule snake", "find": "--holds ef1"}
+MORE_ARGUMENTS |= dict.fromkeys(["audit", "improve", "sequences"], "good.csv")
+
+
+@pytest.mark.parametrize("option", TERMS)
+def test_a_command_states_a_term_or_refuses_it_by_name(run, option):
+    Path("barred.csv").write_text("Bo,lamp\n")
+    Path("clash.csv").write_text("lamp,rug\n")
+    (name, sentence), context, stating = TERMS[option], click.Context(app), set()
+    for command in app.list_commands(context):
+        if "values" in [parameter.name for parameter in app.get_command(context, command).params]:
+            status, output, errors = run(
+                f"{command} v.csv {MORE_ARGUMENTS.get(command, '')} {option}"
+            )
+            if status:
+                assert status == 2 and f"{command} does not take {name}" in errors
+            else:
+                assert sentence in " ".join(output.split()), command
+                stating.add(command)
+    assert stating >= {"audit", "divide", "improve", "pick", "describe"}
 
 
 @pytest.mark.parametrize("command", ["", *app.list_commands(click.Context(app))])

@@ -59,8 +59,10 @@ def test_counts_as_typed_in_an_option(tmp_path):
     ],
 )
 def test_entitlements(setting):
+    is_short = "%" in setting
     setting = as_file(setting) if "\n" in setting else setting
-    assert read(CLEAN, entitlements=setting) == estate(entitlements=[2, 1])
+    warned = ["add up to 75%"] * is_short
+    assert read(CLEAN, *warned, entitlements=setting) == estate(entitlements=[2, 1])
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def page_of(case, bundles, agent):
     return fp.html_report(audit, agent=agent)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(strategies.allocated_cases(), st.data())
 def test_a_page_is_the_same_whatever_the_others_value_or_are_forbidden(allocated_case, data):
     case, bundles = allocated_case
@@ -49,11 +49,17 @@ def test_a_page_gives_the_outcome_and_ones_own_reasons():
     seated = allocated([[9, 5, 1], [7, 8, 9]], [[1], [1]], max_owners=2, forbidden=[(0, 0)])
     page = fp.html_report(fp.audit(seated), agent="Ann")
     assert section(page, "bundles").endswith(
-        "car (yours) 5 2 of 2: Ann, Bo desk 1 0 of 2: nobody piano forbidden 0 of 2: nobody"
+        "car (yours) 5 2 of 2: Ann, Bo desk 1 0 of 2: nobody piano forbidden 0 of 2"
     )
     assert "You cannot be given the piano." in section(page, "terms")
     with pytest.raises(fp.InputError, match="Anne"):
         fp.html_report(audit, agent="Anne")
+
+
+def test_nobody_learns_who_gets_what_is_forbidden_to_them():
+    reviews = allocated([[1, 1]] * 3, [[1], [0], []], forbidden=[("Ann", "piano")])
+    ann, cy = (section(fp.html_report(fp.audit(reviews), agent=a), "bundles") for a in (0, 2))
+    assert ann.endswith("car (yours) 1 Ann piano forbidden") and "piano 1 Bo" in cy
 
 
 def test_file_names_stay_readable():

@@ -1,5 +1,6 @@
 """What an organiser reads first, and the advice on a result that answers another question."""
 
+import io
 import re
 from collections import Counter
 
@@ -42,6 +43,36 @@ def test_ratings_are_counted_by_rating_and_by_object():
     assert "Given only to people who did not ask for it: the clock." in text
     assert "5 of 6 seats taken; 1 free, in 1 object. piano 2 of 3 1 free Ann, Bo car 1 of 1" in text
     assert "piano 2 of 3, 1 free Ann, Bo car Bo" in section(fp.html_report(audit), "rosters")
+
+
+BIDS = "Reviewer,P,Q,R\nAnn,yes,yes,maybe\nBo,no,no,no\n"
+PREFLIB = (
+    "# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 3\n# NUMBER CATEGORIES: 3\n# CATEGORY NAME 1: yes\n"
+    "# CATEGORY NAME 2: maybe\n# CATEGORY NAME 3: no\n# ALTERNATIVE NAME 1: P\n"
+    "# ALTERNATIVE NAME 2: Q\n# ALTERNATIVE NAME 3: R\n1: {1,2},3,{}\n1: {},{},{1,2,3}\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (BIDS, {"scoring": "yes=2,maybe=1,no=0"}),
+        (BIDS, {"scoring": "yes=0,maybe=1,no=5", "costs": True}),
+        (PREFLIB, {"scoring": "2,1,0"}),
+    ],
+)
+def test_answers_in_words_are_reported_in_those_words(text, options):
+    instance = fp.read(io.StringIO(text), max_owners=2, **options)
+    audit = fp.audit(fp.Allocation(instance, [[0, 1, 2], []]))
+    assert "yes 1 50% 2 67% maybe 0 0% 1 33%" in flat(audit)
+    assert "P, Q (yes); R (maybe)" in flat(audit)
+    assert "yes 2 67% maybe 1 33%" in section(fp.html_report(audit), "choices")
+
+
+def test_picks_and_trades_are_counted_too():
+    start = allocated([[2, 1], [1, 2]], [[1], [0]], max_objects=1)
+    text = flat(fp.improve(start))
+    assert re.findall(r"(\d) of 2 people", text) == ["0", "2"] and "exactly 1 person" in text
 
 
 def test_the_first_choice_among_chores_is_the_lightest():

@@ -112,6 +112,20 @@ def test_levels_are_counted_among_those_defined():
     assert "Efficiency: not Pareto-optimal " in clashing and "level" not in clashing
 
 
+def test_under_constraints_efficiency_is_not_given_as_a_level():
+    for bundles, standing in ([[0], [1]], "Pareto-optimal"), ([[1], [2]], "not Pareto-optimal"):
+        assert f"Efficiency: {standing}\n" in str(fp.audit(allocated(GOODS, bundles, **ONE_EACH)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_parts_that_do_not_make_a_whole_get_a_warning():
+    table = ",x\nAnn,1\nBo,2\n"
+    with pytest.warns(fp.FairpickWarning, match="add up to 95%, not 100%"):
+        fp.read(io.StringIO(table), entitlements="70%,25%")
+    for entitlements in ("70%,30%", "1/3,2/3", "33%,33%", "2,1", "Ann=1,Bo=0.5"):
+        fp.read(io.StringIO(table), entitlements=entitlements)
+
+
 def test_a_pick_that_the_terms_forced_is_not_called_a_favourite():
     instance = fp.Instance([[2, 1], [2, 1]], min_objects=1, forbidden=[(1, 1)])
     division = fp.divide(instance, "round-robin")

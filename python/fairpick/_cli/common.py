@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from contextvars import ContextVar
+from itertools import product
 from typing import Any, Protocol
 
 import click
@@ -75,16 +76,15 @@ def time_left(time_limit: float) -> float:
 
 
 def protect_values(*outputs: str | None) -> None:
-    """Refuse to write over the file that the values came from."""
-    values = click.get_current_context().params["values"]
-    for path in filter(None, outputs):
-        if (
-            values
-            and os.path.isfile(values)
-            and os.path.isfile(path)
-            and os.path.samefile(path, values)
-        ):
-            raise InputError(f"{shown_path(path)} holds the values; write to another file")
+    """Refuse to write over the file that the values came from, or that of a term."""
+    from fairpick._io.terms import TERMS
+
+    given = click.get_current_context().params
+    for name, path in product(("values", *TERMS), filter(None, outputs)):
+        source = given.get(name) or ""
+        if os.path.isfile(source) and os.path.isfile(path) and os.path.samefile(path, source):
+            held = "the values" if name == "values" else f"the term {name}"
+            raise InputError(f"{shown_path(path)} holds {held}; write to another file")
 
 
 def split(text: str | None) -> list[str]:

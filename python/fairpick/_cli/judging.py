@@ -17,7 +17,7 @@ from fairpick._cli.common import (
 )
 from fairpick._cli.pages import Pages, page_options
 from fairpick._cli.reading import with_instance
-from fairpick._criteria.table import CRITERIA, criterion_names
+from fairpick._criteria.table import CRITERIA, criterion_names, require_defined
 
 CRITERIA_HELP = "Criteria: " + ", ".join(CRITERIA) + "."
 
@@ -44,6 +44,8 @@ def audit(
     """Say how efficient and how fair an allocation is, and why."""
     pages = Pages(instance, html, html_each)
     required = criterion_names(split(require), "--require")
+    for name in required:
+        require_defined(name, instance)
     result = fairpick.audit(
         allocation,
         only=None if only is None else split(only) + required,

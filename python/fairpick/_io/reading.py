@@ -11,6 +11,7 @@ from typing import Any
 
 from fairpick._model.errors import FairpickWarning, InputError
 from fairpick._model.names import choose, listed, quoted
+from fairpick._model.numbers import Number
 from fairpick._model.provenance import Omission, Provenance
 
 _DECIMALS = {".": ".", ",": ",", "point": ".", "comma": ","}
@@ -50,6 +51,8 @@ class Reading:
     inferred: dict[str, Any] = field(default_factory=dict, init=False)
     dropped: list[Omission] = field(default_factory=list, init=False)
     currency: str | None = field(default=None, init=False)
+    answers: dict[str, Number | None] = field(default_factory=dict, init=False)
+    """The score of each answer in words."""
     empty_remark: str = field(default="", init=False)
     """What else shows as an empty cell in this kind of file."""
     file_terms: dict[str, Any] = field(default_factory=dict, init=False)
@@ -99,7 +102,13 @@ class Reading:
             self.file_terms.setdefault("forbidden", []).extend(found)
 
     def provenance(self, name: str) -> Provenance:
-        return Provenance(name, self.given, self.inferred, tuple(self.dropped), self.currency)
+        ratings: dict[Number, str] = {}
+        for word, score in self.answers.items():
+            if word and score is not None:
+                value = -score if self.costs else score
+                ratings[value] = f"{ratings[value]} or {word}" if value in ratings else word
+        dropped = tuple(self.dropped)
+        return Provenance(name, self.given, self.inferred, dropped, self.currency, ratings)
 
     def allow_only(self, names: Iterable[str], kind: str) -> None:
         """Refuse an option that this kind of file would ignore."""

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -14,9 +15,10 @@ from fairpick._io.patterns import deferred
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.tables import term_tables
 from fairpick._io.tables.number_formats import check_currency, is_number
-from fairpick._model.errors import InputError
+from fairpick._model.errors import FairpickWarning, InputError
 from fairpick._model.names import listed
 from fairpick._model.numbers import Number, exact
+from fairpick._model.terms import without_percent
 
 _T = TypeVar("_T")
 COUNTED = {
@@ -73,6 +75,16 @@ def resolved_terms(
         if setting is not None:
             terms[term] = setting
     return terms, list(index["object"].names[len(objects) :])
+
+
+def check_parts(entitlements: Any) -> None:
+    """Parts of a whole that do not add up to it are more likely a slip than ratios."""
+    entries = entitlements.values() if isinstance(entitlements, Mapping) else entitlements
+    parts = [exact(without_percent(entry)) for entry in entries]
+    if len(set(parts)) > 1 and max(parts) < 1 and sum(parts) != 1:
+        total = f"{float(100 * sum(parts)):.10g}%"
+        message = f"the entitlements add up to {total}, not 100%; only their ratios are used"
+        warnings.warn(message, FairpickWarning, stacklevel=3)
 
 
 def _members(setting: Any, term: str) -> list[Any]:
@@ -163,8 +175,7 @@ def _by_name(
                 raise InputError(f"{names.kind} {name!r} is listed twice")
             if isinstance(number, bool):
                 raise InputError(f"{number} is not a number")
-            is_percentage = isinstance(number, str) and number.endswith("%")
-            numbers[name] = exact(f"{str(number)[:-1]}/100" if is_percentage else number)
+            numbers[name] = exact(without_percent(number))
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
     return numbers

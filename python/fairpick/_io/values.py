@@ -6,9 +6,10 @@ from typing import Any
 from fairpick._io.formats.detection import grid_of, identify
 from fairpick._io.formats.source import File, Source, load
 from fairpick._io.reading import Reading, option
+from fairpick._io.scoring import scoring_of
 from fairpick._io.tables.number_formats import is_number
 from fairpick._io.tables.values import table_values
-from fairpick._io.terms import resolved_terms
+from fairpick._io.terms import check_parts, resolved_terms
 from fairpick._io.vocabulary import VALUES
 from fairpick._model.instance import Instance
 from fairpick._model.matrix import Matrix
@@ -86,6 +87,9 @@ def read(
         instance = _with_unchosen(instance, unchosen, reading)
     if in_force or costs:
         instance = instance._with_terms(negate=bool(costs), **in_force)
+    if isinstance(in_force.get("entitlements"), list | Mapping):
+        check_parts(in_force["entitlements"])
+    reading.answers = reading.answers or scoring_of(reading).words
     vars(instance)["_provenance"] = reading.provenance(file.name)
     return instance
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from fairpick._model.numbers import Number
+
 
 class Omission(NamedTuple):
     """A row or a column of the file that holds no values."""
@@ -21,6 +23,8 @@ class Provenance(NamedTuple):
     dropped: tuple[Omission, ...]
     currency: str | None
     """The sign or code on the numbers, such as "€" or "CHF"."""
+    ratings: Mapping[Number, str]
+    """The answer, such as "maybe", that a value stands for."""
 
     def setting(self, name: str) -> Any:
         return self.inferred.get(name, self.given.get(name))

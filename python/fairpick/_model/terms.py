@@ -244,6 +244,12 @@ def _clashes(groups: object, objects: Names) -> tuple[Clash, ...]:
     return tuple(sorted(set(clashes)))
 
 
+def without_percent(entry: object) -> object:
+    """The text "25%" as "25/100", and anything else as it is."""
+    is_percentage = isinstance(entry, str) and entry.strip().endswith("%")
+    return f"{str(entry).strip()[:-1]}/100" if is_percentage else entry
+
+
 def _entitlements(setting: object, agents: Names) -> tuple[int, ...]:
     if setting is None:
         return (1,) * len(agents.names)
@@ -254,9 +260,7 @@ def _entitlements(setting: object, agents: Names) -> tuple[int, ...]:
         what = f"the entitlement of {quoted(name)}"
         if entry is None:
             raise InputError(f"{what} is missing: give one for every agent")
-        if isinstance(entry, str) and entry.strip().endswith("%"):
-            entry = f"{entry.strip()[:-1]}/100"
-        shares.append(_number(entry, what))
+        shares.append(_number(without_percent(entry), what))
         if shares[-1] <= 0:
             raise InputError(f"{what} must be above 0, not {shares[-1]}")
     scale = math.lcm(*(share.denominator for share in shares))

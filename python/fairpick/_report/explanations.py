@@ -95,10 +95,10 @@ def _about_choices(allocation: Allocation, agent: int) -> list[str]:
         return ["Nothing else that is open to you would suit you better."]
     best = missed[np.argsort(-weights[missed], kind="stable")[:_MOST_MISSED]].tolist()
     named = [f"{the(instance.objects[at])} ({_obstacle(allocation, agent, at)})" for at in best]
-    listing = series(named + [""] * (len(missed) - len(best)), most=_MOST_MISSED)
     if len(held) == 1 and not has_room:
+        listing = series(named + [""] * (len(missed) - len(best)), most=_MOST_MISSED)
         return [f"You would have preferred {listing}."]
-    return [f"Next on your list {'is' if len(missed) == 1 else 'are'} {listing}."]
+    return [f"Next on your list {'is' if len(missed) == 1 else 'are'} {series(named)}."]
 
 
 def _obstacle(allocation: Allocation, agent: int, position: int) -> str:

@@ -45,9 +45,13 @@ class OutcomeList:
         if self.all_wanted:
             lines += map(one_line, self.outcomes)
             lines.append(_total(len(self.outcomes), "outcome", self.complete))
+        elif self.outcomes[0].instance._features:
+            from fairpick._report.text import outcome
+
+            lines += ["", outcome(self.outcomes[0])]
         else:
             lines.append(str(self.outcomes[0]))
-            if not (self.complete or self.outcomes[0].instance._features):
+            if not self.complete:
                 lines.append("Ties went to the first object; --all lists any other outcomes.")
         return "\n".join(lines)
 

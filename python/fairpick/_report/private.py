@@ -91,7 +91,10 @@ def _cards(allocation: Allocation, agent: int, words: Wording) -> list[Card]:
 
 
 def _lines(allocation: Allocation, agent: int, words: Wording) -> list[Line]:
-    """Her own objects, then the others from her favourite down."""
+    """Her own objects, then the others from her favourite down.
+
+    An author must not learn who reviews her paper, so what is forbidden to her has no names.
+    """
     instance, held = allocation.instance, allocation._holdings[agent]
     row, is_open = instance._rows[agent], allowed(instance, agent).tolist()
     weights, own, rosters = row.weights.tolist(), set(held), _rosters(allocation)
@@ -105,7 +108,7 @@ def _lines(allocation: Allocation, agent: int, words: Wording) -> list[Line]:
             values[weights[at]] if is_open[at] else "forbidden",
             at in own,
             rosters[at][0],
-            rosters[at][1] if is_whole or at in own else "",
+            rosters[at][1] if (is_whole and is_open[at]) or at in own else "",
         )
         for at in order[: max(_MOST_OBJECTS, len(held))]
     ]

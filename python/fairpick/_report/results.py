@@ -1,12 +1,15 @@
 """The smaller results as a person reads them: shares, descriptions, examples, steps and prices."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 from fairpick._criteria.describe import Description
 from fairpick._criteria.shares import Shares
+from fairpick._model.allocation import Allocation
 from fairpick._model.result import as_text
 from fairpick._model.terms import feature_names
+from fairpick._report import tally
 from fairpick._report.layout import counted, number, paragraph, series, shown, table, the, things
 from fairpick._report.listings import one_line, turns_text
 from fairpick._report.provenance import reading_section
@@ -111,25 +114,28 @@ def _step(step: Mapping[str, Any], words: Wording) -> str:
     return exchange(parcels, {agent: gain for agent, gain in step["gains"].items() if gain}, words)
 
 
+def _standing(allocation: Allocation) -> str:
+    if not tally.is_organised(allocation.instance):
+        return str(allocation)
+    sentences = [tally.tally(allocation).headline, *tally.about_the_unlucky(allocation, most=8)]
+    return f"{allocation}\n{paragraph(' '.join(sentences))}"
+
+
 @as_text.register
 def _improvement(improvement: Improvement) -> str:
     words = Wording.of(improvement.start.instance)
-    sections = [f"At the start\n{improvement.start}"]
+    sections = [f"At the start\n{_standing(improvement.start)}"]
     headings = {"cycle": "Trading cycles, until it is sequenceable", "trade": "Further trades"}
-    if improvement.start.instance._features:
-        headings["cycle"] = "Trading cycles"
-    if all(step["kind"] == "trade" for step in improvement.steps):
-        headings["trade"] = "Trades"
+    if improvement.start.instance._features or all(s["kind"] == "trade" for s in improvement.steps):
+        headings = dict.fromkeys(headings, "Trades")
     numbered = list(enumerate(improvement.steps[:_MOST_STEPS], start=1))
-    for kind, heading in headings.items():
-        if rows := [
-            [f"{at}.", _step(step, words)] for at, step in numbered if step["kind"] == kind
-        ]:
-            sections.append(f"{heading}\n{table(rows, '><', indent=2)}")
+    for heading, steps in groupby(numbered, key=lambda entry: headings[entry[1]["kind"]]):
+        rows = [[f"{at}.", _step(step, words)] for at, step in steps]
+        sections.append(f"{heading}\n{table(rows, '><', indent=2)}")
     if hidden := len(improvement.steps) - len(numbered):
         sections.append(f"({counted(hidden, 'more step')}; --json, or to_dict(), gives them all.)")
     if improvement.steps:
-        sections.append(f"At the end\n{improvement.allocation}")
+        sections.append(f"At the end\n{_standing(improvement.allocation)}")
     ending = "Time ran out, so more trades may be possible."
     if improvement.proven_optimal:
         trade = f"no trade{words.within} is left that helps someone and harms nobody"

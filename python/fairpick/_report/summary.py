@@ -96,6 +96,9 @@ def _standing(audit: Audit, scale: tuple[str, ...], level: str | None) -> str:
         return "undecided"
     levels = [name for name in scale if name not in audit.not_defined]
     height = levels.index(level)
+    top = audit.criteria.get(levels[-1])
+    if audit.allocation.instance._constrained and top is not None and top.holds is not None:
+        return f"{'' if top.holds else 'not '}{adjective(levels[-1])}"
     if len(levels) == 2:
         return f"{'' if height else 'not '}{adjective(levels[1])}"
     above = audit.criteria.get(levels[height + 1]) if level != levels[-1] else None

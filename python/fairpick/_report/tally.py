@@ -1,7 +1,8 @@
 """What an organiser must report: who got which choice, each object's roster, and the loads."""
 
 import functools
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,8 +44,8 @@ class Tally:
     note: str
     """How places are counted, where that needs saying."""
     is_one_each: bool
-    bundles: list[list[tuple[str, str]]]
-    """Each agent's objects, best first, with the place or the rating that she gave them."""
+    bundles: list[list[tuple[list[str], str]]]
+    """Each agent's objects, best first, grouped by the place or the rating that she gave them."""
     unlucky: list[str]
     """Those who asked for something, and get none of it."""
     indifferent: list[str]
@@ -57,7 +58,7 @@ def tally(allocation: Allocation) -> Tally:
     instance, words = allocation.instance, Wording.of(allocation.instance)
     is_rated, has_ties, firsts = _are_ratings(instance), False, 0
     keys, bundles, unlucky, indifferent = [], [], list[str](), list[str]()
-    label = functools.cache(functools.partial(_label, words, is_rated))
+    label = functools.cache(functools.partial(_label, instance, is_rated))
     for agent, (row, held) in enumerate(zip(instance._rows, allocation._holdings, strict=True)):
         wanted = np.sort(row.weights[allowed(instance, agent) & (words.costs | (row.weights > 0))])
         has_ties = has_ties or bool((wanted[1:] == wanted[:-1]).any())
@@ -70,7 +71,10 @@ def tally(allocation: Allocation) -> Tally:
             for place, weight in zip(places, weights.tolist(), strict=True)
         ]
         keys.append(own)
-        bundles.append([*zip(instance._objects.at(ranked), map(label, own), strict=True)])
+        groups = defaultdict(list)
+        for name, key in zip(instance._objects.at(ranked), own, strict=True):
+            groups[label(key)].append(name)
+        bundles.append([(names, rating) for rating, names in groups.items()])
         if own and own[0] is not None:
             firsts += places[0] == 1
         elif not words.costs:
@@ -80,12 +84,12 @@ def tally(allocation: Allocation) -> Tally:
         f"get{'s' * (firsts == 1)} a first choice{', one that they rated best' * is_rated}."
     )
     note = "Objects that someone ranks alike share a place." * (has_ties and not is_rated)
-    choices, is_one_each = _choices(keys, words, is_rated), max(map(len, keys)) <= 1
+    choices, is_one_each = _choices(keys, instance, is_rated), max(map(len, keys)) <= 1
     return Tally(choices, headline, note, is_one_each, bundles, unlucky, indifferent)
 
 
 def _are_ratings(instance: Instance) -> bool:
-    """Whether all use one short scale, and most give several objects the same mark."""
+    """Whether all use one short scale, in words or with the same mark on several objects."""
     marks: set[Number] = set()
     seen, tied = set(), 0
     for row in instance._rows:
@@ -97,21 +101,25 @@ def _are_ratings(instance: Instance) -> bool:
             marks.update(map(row.value, distinct))
             if len(marks) >= _MOST_RATINGS:
                 return False
-    return 2 * tied > len(instance.agents)
+    return any(_answers(instance)) or (2 * tied > len(instance.agents) and not instance._are_costs)
 
 
-def _label(words: Wording, is_rated: bool, key: Number | None) -> str:
+def _answers(instance: Instance) -> Mapping[Number, str]:
+    return instance._provenance.ratings if instance._provenance else {}
+
+
+def _label(instance: Instance, is_rated: bool, key: Number | None) -> str:
     if key is None:
         return "not asked for"
     if is_rated:
-        return f"{'burden' if words.costs else 'rated'} {words.worth(-key)}"
+        return shown(_answers(instance).get(-key) or f"rated {Wording.of(instance).worth(-key)}")
     return ordinal(int(key))
 
 
-def _choices(keys: list[list[Number | None]], words: Wording, is_rated: bool) -> list[Choice]:
+def _choices(keys: list[list[Number | None]], instance: Instance, is_rated: bool) -> list[Choice]:
     def label(key: Number | None) -> str:
         ending = "" if is_rated or key is None else " or lower" if key > _LAST_PLACE else " choice"
-        return _label(words, is_rated, key) + ending
+        return _label(instance, is_rated, key) + ending
 
     if not is_rated:
         keys = [[key and min(key, _LAST_PLACE + 1) for key in own] for own in keys]
@@ -124,7 +132,7 @@ def _choices(keys: list[list[Number | None]], words: Wording, is_rated: bool) ->
     if objects[None]:
         choices.append(Choice(label(None), people[None], objects[None], False))
     if empty := keys.count([]):
-        choices.append(Choice("nothing", empty, 0, words.costs))
+        choices.append(Choice("nothing", empty, 0, instance._are_costs))
     return choices
 
 

@@ -31,6 +31,7 @@ _MOST_OBJECTS = 200
 _MOST_ON_ROSTERS = 1000
 _FEW = 10
 _EVERYTHING = "--json, or to_dict() in Python, gives everything"
+_EVERY_LINE = "--out, --html or --json gives them all"
 
 
 def _agents_shown(instance: Instance) -> range:
@@ -96,7 +97,8 @@ def _allocation(allocation: Allocation, indent: int = 0, *, with_places: bool = 
         if not words.constrained and (words.weighted or words.mixed):
             cells.append(f"(share {words.worth(proportional_share(instance, agent))})")
         if ranked:
-            held = [f"{name} ({label})" for name, label in ranked[agent]]
+            groups = [f"{bundle(names, most=most)} ({label})" for names, label in ranked[agent]]
+            return [*cells, "; ".join(groups) or bundle(held)]
         return [*cells, bundle(held, most=most)]
 
     rows = [*map(row, agents)]
@@ -105,7 +107,8 @@ def _allocation(allocation: Allocation, indent: int = 0, *, with_places: bool = 
     if not hidden and longest <= most:
         return text
     note = counted(hidden, "more agent") if hidden else "Long bundles are cut short"
-    return f"{text}\n{paragraph(f'({note}; {_EVERYTHING}.)', indent=indent)}"
+    rest = _EVERY_LINE if with_places else _EVERYTHING
+    return f"{text}\n{paragraph(f'({note}; {rest}.)', indent=indent)}"
 
 
 @as_text.register
@@ -116,7 +119,7 @@ def _verdict(verdict: Verdict) -> str:
 
 @as_text.register
 def _audit(audit: Audit) -> str:
-    return _sections(_outcome(audit.allocation, is_divided=False), _criteria(audit))
+    return _sections(outcome(audit.allocation), _criteria(audit))
 
 
 @as_text.register
@@ -126,7 +129,7 @@ def _division(division: Division) -> str:
         about = paragraph(rules.about_alternative(division, division.alternative))
         alternative = f"{about}\n{_allocation(division.alternative.allocation, 2)}"
     return _sections(
-        _outcome(division.allocation, is_divided=True),
+        outcome(division.allocation, is_divided=True),
         _paragraphs([*rules.about_rule(division), *rules.out_of_reach(division)]),
         order,
         _criteria(division.audit, order_shown=bool(order) and rules.is_sincere(division)),
@@ -134,7 +137,7 @@ def _division(division: Division) -> str:
     )
 
 
-def _outcome(allocation: Allocation, *, is_divided: bool) -> str:
+def outcome(allocation: Allocation, *, is_divided: bool = False) -> str:
     instance = allocation.instance
     is_organised = tally.is_organised(instance)
     worth = "burden by their own numbers" if instance._are_costs else "worth by their own values"

@@ -1,11 +1,11 @@
 """How an allocation looks to each agent. A view depends on no other agent's values."""
 
 import functools
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,13 +20,15 @@ _T = TypeVar("_T")
 
 def remembered(compute: Callable[[Allocation], _T]) -> Callable[[Allocation], _T]:
     """Once for each allocation: many sentences, and every private page, ask for the same."""
-    known: WeakKeyDictionary[Allocation, _T] = WeakKeyDictionary()
+    # By identity: hashing takes a pass over the bundles, and equal ones may be worded differently.
+    known: dict[int, _T] = {}
 
     @functools.wraps(compute)
     def recall(allocation: Allocation) -> _T:
-        if allocation not in known:
-            known[allocation] = compute(allocation)
-        return known[allocation]
+        if (key := id(allocation)) not in known:
+            known[key] = compute(allocation)
+            weakref.finalize(allocation, known.pop, key, None)
+        return known[key]
 
     return recall
 

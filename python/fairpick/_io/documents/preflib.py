@@ -56,6 +56,7 @@ def preflib_values(text: str, data_type: str, reading: Reading) -> Matrix:
             raise InputError(f"line {number} has {len(groups)} categories instead of {ranks}")
     labels = [header.get(f"CATEGORY NAME {at + 1}", "") for at in range(ranks * is_categorical)]
     scores, barring = _scores(ranks, labels, reading)
+    reading.answers = dict(zip(labels, scores.tolist(), strict=False))
     first = 0 if 0 in data.alternatives_name else 1
     rows: list[Any] = []
     missing = 0
