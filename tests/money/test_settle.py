@@ -6,12 +6,12 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
-import oracle_money
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fairpick as fp
+import oracle_money
 import oracle_terms
 import strategies
 from fairpick._payments.cents import in_cents, transfers

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fairpick as fp
+import oracle_money
 import strategies
 from fairpick._cli import execute
 
@@ -115,6 +116,33 @@ def test_someone_who_is_paid_to_stay_is_named():
     text = str(fp.settle(fp.Instance([[100, 0], [100, 0]], ["Dee", "Eli"]), rent=60))
     payer, paid = re.search(r"(\w+) pays (\w+) 20\n", text).groups()
     assert f"{paid} is paid to stay" in text and f"{payer} pays 60 of the rent" in text
+
+
+def test_a_loss_is_named_on_the_shared_page_only():
+    settlement = fp.settle(fp.Instance([[100, 50], [60, 70]]), rent=500)
+    assert "rooms are worth 330 less than the rent" in words(fp.html_report(settlement))
+    assert "330" not in words(fp.html_report(settlement, agent=0))
+    assert "loss" not in str(fp.settle(settlement.allocation, -170))
+
+
+def test_ranks_are_not_taken_for_money_in_silence(run):
+    Path("ranks.csv").write_text(",attic,cellar\nDee,1,2\nEli,1,2\n")
+    assert "ask each person for amounts" in run("ranks.csv --layout ranks --rent 900")[2]
+    assert run("ranks.csv --layout ranks --scoring 500,400 --rent 900")[2] == ""
+
+
+@given(strategies.cases(), st.data())
+def test_the_swap_that_is_named_is_her_best(case, data):
+    settlement = fp.settle(fp.Instance(**case.keywords), Fraction(7, 3))
+    agent, objects = data.draw(st.sampled_from(case.agents)), settlement.allocation.instance.objects
+    levels = {}
+    for other, paid in enumerate((settlement.payments or {}).values()):
+        bundle = tuple(map(objects.index, settlement.allocation.bundles[other]))
+        if other != agent and (worth := oracle_money.worth(case, agent, bundle)) is not None:
+            levels[other] = Fraction(worth + paid, case.entitlements[other])
+    page = words(fp.html_report(settlement, agent=agent))
+    best = [str(max(levels, key=levels.get) + 1)] if levels else []
+    assert re.findall(r"swap,? with a(\d)", page) == best
 
 
 def test_a_private_page_has_no_number_of_anyone_else():

@@ -5,12 +5,12 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-import oracle_money
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fairpick as fp
+import oracle_money
 import strategies
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "settlement-v1.json"

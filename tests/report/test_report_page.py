@@ -171,6 +171,16 @@ def test_rosters_and_private_pages_fit_a_phone_and_paper(chromium):
     )
 
 
+def test_settlements_fit_a_phone_and_paper(chromium):
+    values = [[450_000, 12_000], [420_000, 15_000], [400_000, 11_000]]
+    heirs = fp.Instance(values, ["Ann", "Bo", "Cy"], ["house", "car"], entitlements=[2, 1, 1])
+    results = fp.settle(heirs, cash=0.25), fp.settle(ODD), fp.settle(muddled(ODD).allocation)
+    measured = measure(chromium, [fp.html_report(r, agent=a) for r in results for a in (None, 0)])
+    assert [(m["overflow"], m["active"], m["astray"]) for m in measured] == [(0, 0, 0)] * 12
+    assert [m["scrolling"] for m in measured[2::4]] == [0] * 3
+    assert min(m["smallest"] for m in measured[::2]) >= 10.5
+
+
 def test_the_page_prints_on_a_few_sheets(chromium, tmp_path):
     path = tmp_path / "report.pdf"
     chromium(fp.html_report(fp.divide(ESTATE, "round-robin")), f"--print-to-pdf={path}")

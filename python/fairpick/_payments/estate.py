@@ -1,13 +1,14 @@
 """What there is to settle: the objects, the cash or the rent, and what can be sold."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from fairpick._model.allocation import Allocation
-from fairpick._model.errors import InputError
+from fairpick._model.errors import FairpickWarning, InputError
 from fairpick._model.instance import Instance
 from fairpick._model.names import listed, quoted
 from fairpick._model.numbers import Number, exact
@@ -31,6 +32,7 @@ class Estate:
     ) -> "Estate":
         """From the keywords of `settle`."""
         amount = _amount(cash, "the cash")
+        _warn_of_ranks(given)
         if rent is None:
             return cls(given, amount, None, _prices(given, prices), currency)
         if amount:
@@ -114,6 +116,19 @@ def _keywords(instance: Instance) -> dict[str, Any]:
     """Its terms, with nothing left to a default that another term could change."""
     stated = instance._terms.to_dict(instance.agents, instance.objects)
     return {"min_owners": 1, "max_owners": 1, **stated}
+
+
+def _warn_of_ranks(instance: Instance) -> None:
+    source = instance._provenance
+    if source is None or source.given.get("scoring", "borda") != "borda":
+        return
+    if source.setting("layout") in ("ranks", "choices") or source.setting("format") == "preflib":
+        warnings.warn(
+            f"{source.file} holds ranks, and each point of their scores counts as one unit of "
+            "money; for payments that mean something, ask each person for amounts",
+            FairpickWarning,
+            stacklevel=4,
+        )
 
 
 def _amount(value: object, what: str) -> Number:

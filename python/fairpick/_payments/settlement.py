@@ -94,11 +94,10 @@ class Settlement(Result):
     def _rounded(self, agent: int) -> Number:
         return simplest(Fraction(self._cents[agent], 100))
 
-    def _worths(self, agent: int) -> list[Number | None]:
-        """What each bundle would be worth to an agent; None if she could not take it over."""
-        instance, closes = self.allocation.instance, self._estate.closes_bundles
-        found = _native.payments.worths(instance._problem, agent, self.allocation._holdings, closes)
-        return [None if worth is None else instance._rows[agent].value(worth) for worth in found]
+    def _worths(self, agent: int) -> list[int | None]:
+        """What each bundle is worth, in an agent's weights; None if she could not take it over."""
+        problem, closes = self.allocation.instance._problem, self._estate.closes_bundles
+        return _native.payments.worths(problem, agent, self.allocation._holdings, closes)
 
     def to_dict(self) -> dict[str, Any]:
         estate = self._estate

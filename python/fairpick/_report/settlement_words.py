@@ -1,6 +1,9 @@
 """What is said of a settlement, in the terminal and on pages alike."""
 
+import heapq
+import math
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from fairpick._model.numbers import Number, simplest
@@ -51,6 +54,9 @@ class SettlementWords:
         """A value, or the burden that it stands for."""
         return self.amount(-value if self.are_costs else value)
 
+    def valued(self, value: Number) -> str:
+        return f"{'a burden of' if self.are_costs else 'worth'} {self.worth(value)}"
+
     def outcome(self, net: Number) -> str:
         if not (self.is_rent or self.are_costs):
             return f"with {self.amount(net)}"
@@ -69,7 +75,8 @@ class SettlementWords:
             return f"Splitting a rent of {self.amount(self.settlement.rent)} {joint} {people}"
         objects = counted(len(self.given.objects), "chore" if self.are_costs else "object")
         cash = self.settlement._estate.cash
-        also = f" and {'a debt of ' * (cash < 0)}{self.size(cash)}" if cash else ""
+        also = f" and a debt of {self.size(cash)}" if cash < 0 else ""
+        also += f" and {self.amount(cash)} in cash" if cash > 0 else ""
         return f"Dividing {objects}{also} {joint} {people}"
 
     def terms(self) -> list[str]:
@@ -135,32 +142,66 @@ class SettlementWords:
                 f"{series(paid)} {'is' if len(paid) == 1 else 'are'} paid to stay: with every "
                 "rent at 0 or more, someone would envy someone else."
             )
+        if self.reader is None and (loss := self._loss()):
+            things, owed = ("rooms", "rent") if self.is_rent else ("objects", "debt")
+            sentences.append(
+                f"To those who get them, the {things} are worth {self.amount(loss)} less than the "
+                f"{owed}, and that loss is shared too."
+            )
         if any((100 * payment) % 1 for payment in payments.values()):
             sentences.append("Payments are rounded to the cent, and still add up.")
         return sentences
 
-    def places(self, agent: int) -> list[Place]:
-        """Her own, and then the others from the best down, by the exact payments."""
-        settlement, shares = self.settlement, self.given._terms.entitlements
-        exact, ranked = list((settlement.payments or {}).values()), []
-        for holder, worth in enumerate(settlement._worths(agent)):
-            ratio = simplest(Fraction(shares[agent], shares[holder]))
-            paid = settlement._rounded(holder)
-            rank = holder != agent, worth is None, -((worth or 0) + exact[holder]) * ratio
-            ranked.append((rank, Place(holder, worth, paid, ((worth or 0) + paid) * ratio)))
-        return [place for _, place in sorted(ranked, key=lambda pair: pair[0])]
+    def _loss(self) -> Number:
+        """By how much the rent or the debt is more than the goods are worth."""
+        worth = sum(self.settlement.utilities.values())
+        return 0 if self.are_costs or worth < 0 else max(0, -self.settlement.cash - worth)
+
+    @cached_property
+    def _per_entitlement(self) -> list[tuple[int, int]]:
+        """For each agent, 1 and her exact payment, over her entitlement, on one integer scale."""
+        payments, shares = dict(self.settlement.payments or {}), self.given._terms.entitlements
+        scale = math.lcm(*set(shares)) * math.lcm(*{p.denominator for p in payments.values()})
+        pairs = zip(payments.values(), shares, strict=True)
+        return [(scale // share, paid * scale // share) for paid, share in pairs]
+
+    def places(self, agent: int, most: int) -> list[Place]:
+        """Her own, and then the best of the others, by the exact payments."""
+        weights, row = self.settlement._worths(agent), self.given._rows[agent]
+        shares, (top, bottom) = self.given._terms.entitlements, row.unit.as_integer_ratio()
+
+        def rank(holder: int) -> tuple[bool, bool, int]:
+            weight, (one, paid) = weights[holder], self._per_entitlement[holder]
+            return holder != agent, weight is None, -(weight or 0) * top * one - paid * bottom
+
+        def place(holder: int) -> Place:
+            weight, paid = weights[holder], self.settlement._rounded(holder)
+            worth = None if weight is None else row.value(weight)
+            total = Fraction(((worth or 0) + paid) * shares[agent], shares[holder])
+            return Place(holder, worth, paid, simplest(total))
+
+        return [*map(place, heapq.nsmallest(most, range(len(weights)), key=rank))]
+
+    def reckoning(self, agent: int, place: Place) -> str:
+        """How the total of a place comes about."""
+        who = "you" if agent == self.reader else self.name(agent)
+        if place.worth is None:
+            return f"not open to {who}"
+        shares = self.given._terms.entitlements
+        ratio = Fraction(shares[agent], shares[place.holder])
+        scaled = f"; times {ratio} for the entitlements" * (ratio != 1)
+        return f"{self.valued(place.worth)} to {who}; {self.payment(place.holder)}{scaled}"
 
     def reason(self, agent: int) -> str:
         """Why she would not swap."""
-        own, *others = self.places(agent)
+        own, *others = self.places(agent, 2)
         is_reader = agent == self.reader
         who = "you" if is_reader else self.name(agent)
         noun = "chore" if self.are_costs else "object"
         gets, pays = "You get" if is_reader else f"{who} gets", self.payment(agent, you=is_reader)
         if held := self.settlement.allocation.bundles[agent]:
             what = things(held) if len(held) <= 3 else counted(len(held), noun)
-            worth = f"{'a burden of' if self.are_costs else 'worth'} {self.worth(own.worth or 0)}"
-            text = f"{gets} {what}, {worth} to {who}, and {pays}"
+            text = f"{gets} {what}, {self.valued(own.worth or 0)} to {who}, and {pays}"
         else:
             text = f"{gets} no {noun} and {pays}"
         text += f". That leaves {who} {self.outcome(own.total)}."
@@ -169,9 +210,9 @@ class SettlementWords:
         best = others[0]
         if best.worth is None:
             return f"{text} The terms keep {who} from taking anyone else's place."
-        swap = f"{'The best swap,' if others[1:] else 'A swap'} with {self.name(best.holder)}"
-        swap += f"{',' if others[1:] else ''} would leave {who}"
-        text += f" {swap} {self.outcome(best.worth + best.payment)}"
+        other = self.name(best.holder)
+        swap = f"The best swap, with {other}," if self.given.agents[2:] else f"A swap with {other}"
+        text += f" {swap} would leave {who} {self.outcome(best.worth + best.payment)}"
         shares = self.given._terms.entitlements
         if shares[agent] != shares[best.holder]:
             whose = "your" if is_reader else f"{who}'s"
@@ -187,13 +228,13 @@ class SettlementWords:
         members = self.given._agents.positions(settlement.cycle or (), "the cycle")
         steps, weight = [], Fraction(0)
         for agent, other in zip(members, members[1:] + members[:1], strict=True):
-            worth, own = settlement._worths(agent)[other] or 0, settlement.utilities[other]
+            worth = self.given._rows[agent].value(settlement._worths(agent)[other] or 0)
+            own = settlement.utilities[other]
             weight += Fraction(worth - own, shares[other])
             name, holder = self.name(agent), self.name(other)
             steps.append(
                 f"{holder}'s {'room' if self.is_rent else 'bundle'} is "
-                f"{'a burden of' if self.are_costs else 'worth'} {self.worth(worth)} to {name}, "
-                f"and {self.worth(own)} to {holder}."
+                f"{self.valued(worth)} to {name}, and {self.worth(own)} to {holder}."
             )
         if len({shares[agent] for agent in members}) == 1:
             gain = f"they would together be {self.amount(weight * shares[members[0]])} better off"
@@ -206,6 +247,17 @@ class SettlementWords:
             f"{move}, {gain}. Payments only move money among them, so at least one of them would "
             "always want the change.",
         ]
+
+    def what_payments_reveal(self) -> str:
+        if self.settlement._optimum is None or self.is_rent or self.given._constrained:
+            return (
+                "Everyone sees the payments, and can tell something of your values from them, as "
+                "you can of theirs."
+            )
+        return (
+            "Everyone sees the payments, and can work out from them what each person's own bundle "
+            "is worth to that person. They do not give your other values away."
+        )
 
     def advice(self) -> str:
         """What to do about a cycle."""
