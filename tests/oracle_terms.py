@@ -285,3 +285,13 @@ def nash(case, vector):
     divisor = math.gcd(*case.entitlements)
     powers = [u ** (w // divisor) for u, w in zip(vector, case.entitlements, strict=True) if u > 0]
     return len(powers), math.prod(powers)
+
+
+def best(case, bundles):
+    """The key of the rule `best`: its levels, and then its welfare."""
+    if case.constrained:
+        levels = [meets(case, bundles) for meets in (pareto_optimal, envy_free, ef1)]
+    else:
+        scales = (oracle.FAIRNESS, oracle.EFFICIENCY)
+        levels = [scale.index(level(scale, case, bundles)) for scale in scales]
+    return levels, (leximin if case.chores else nash)(case, utilities(case, bundles))

@@ -17,6 +17,7 @@ from fairpick._native import (
     search,
     sequences,
     shares,
+    welfare,
 )
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "search",
     "sequences",
     "shares",
+    "welfare",
 ]
 
 VERSION: str

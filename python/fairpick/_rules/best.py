@@ -1,18 +1,20 @@
 """The default rule: the highest fairness, then efficiency, then Nash welfare."""
 
-from fairpick._criteria.table import FAIRNESS
+from fairpick._criteria.table import FAIRNESS, why_undefined
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
 from fairpick._rules import optima
+from fairpick._rules.objectives import objective_within
 from fairpick._rules.proposal import Proposal
-from fairpick._search.candidates import SHARE_LEVELS, CandidatePool, SearchResult, nash_welfare
+from fairpick._search.candidates import SHARE_LEVELS, CandidatePool, SearchResult
+from fairpick._search.under_terms import PoolUnderTerms
 
 
 class _LevelSearch:
     """Goes down the scales, and keeps track of what is proven on the way."""
 
-    def __init__(self, pool: CandidatePool, deadline: Deadline) -> None:
+    def __init__(self, pool: CandidatePool | PoolUnderTerms, deadline: Deadline) -> None:
         self.pool, self.deadline = pool, deadline
         self.out_of_reach: list[dict[str, str | None]] = []
         self.proven = True
@@ -22,6 +24,8 @@ class _LevelSearch:
         # One search rules out both of the top levels, or else secures the lower.
         envy_free = self.pool.search(["envy-free"], self.deadline.part(0.4), any_one=True)
         levels: tuple[str, ...] = ("ceei", "envy-free")
+        if why_undefined("ceei", self.pool.instance):
+            levels = levels[1:]
         if envy_free.found is None:
             for level in levels:
                 self._record(envy_free, level)
@@ -63,23 +67,31 @@ class _LevelSearch:
 
 
 def best(instance: Instance, deadline: Deadline) -> Proposal:
-    nash = optima.nash(instance, deadline.part(0.3))
-    pool = CandidatePool(nash.allocation, nash.proven_optimal, deadline)
+    overall = (optima.leximin if instance._has_chores else optima.nash)(
+        instance, deadline.part(0.3)
+    )
+    start, proven = overall.allocation, overall.proven_optimal
+    pool: CandidatePool | PoolUnderTerms
+    if instance._features:
+        pool = PoolUnderTerms(instance)
+        pool.start_from(start, proven=proven)
+        pool.add_fairer(deadline.part(0.3))
+    else:
+        pool = CandidatePool(start, proven, deadline)
     levels = _LevelSearch(pool, deadline)
     level, fairest = levels.fairest()
     chosen = levels.most_efficient(level, fairest)
     alternative = None
     if {"fairness": level, "efficiency": "pareto-optimal"} in levels.out_of_reach:
         alternative = levels.fairest_efficient(level)
-    positive, product = nash_welfare(chosen)
-    overall = nash.objective or {}
-    bound = overall["bound"] if overall["positive_agents"] == positive else None
-    bound = product if levels.proven else bound
+    verdicts = list(pool.verdicts[chosen].values())
+    if isinstance(pool, PoolUnderTerms):
+        chosen, verdicts = pool.finished(chosen, deadline)
     return Proposal(
         chosen,
         proven_optimal=levels.proven,
-        objective={"name": "nash", "value": product, "bound": bound, "positive_agents": positive},
+        objective=objective_within(overall, chosen, proven=levels.proven),
         out_of_reach=levels.out_of_reach,
         alternative=alternative,
-        verdicts=tuple(pool.verdicts[chosen].values()),
+        verdicts=verdicts,
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from fairpick._model.allocation import Allocation
 from fairpick._model.numbers import Number, simplest
+from fairpick._rules.proposal import Proposal
 
 # Entitlements are exponents, and can make a product of any length. This is some 4,000 digits.
 _LONGEST_WEIGHTED_BITS = 14_000
@@ -30,3 +31,14 @@ def objective_of(
         value = simplest(min(Fraction(u, share) for u, share in counts))
     most = value if proven or value is None else None if bound is None else simplest(bound)
     return {"name": name, "value": value, "bound": most, **more}
+
+
+def objective_within(
+    overall: Proposal, allocation: Allocation, *, proven: bool = False
+) -> dict[str, Any]:
+    """For another allocation than that of a search among them all, whose bound still holds."""
+    known = overall.objective or {}
+    stated = objective_of(known["name"], allocation, proven=proven, bound=known["bound"])
+    # A bound on a product is for one number of agents above 0.
+    is_comparable = proven or stated.get("positive_agents") == known.get("positive_agents")
+    return stated if is_comparable else stated | {"bound": None}

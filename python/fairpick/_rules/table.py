@@ -9,7 +9,7 @@ from fairpick._model.instance import Instance, require_plain
 from fairpick._model.lottery import check_seed, shuffled
 from fairpick._model.names import choose, options_of
 from fairpick._model.terms import CHORES, ENTITLEMENTS, EVERYTHING, PLAIN, UNCONSTRAINED
-from fairpick._rules import best, flows, optima, procedures
+from fairpick._rules import best, constrained, flows, optima, procedures
 from fairpick._rules.division import Division
 from fairpick._rules.proposal import Proposal
 
@@ -29,8 +29,6 @@ class Rule:
     """The terms under which it is defined."""
     constrained: Callable[..., Proposal] | None = None
     """Stands in for `propose` under constraints."""
-    one_each: Callable[..., Proposal] | None = None
-    """Stands in for both where nobody may hold two objects."""
 
     def guarantees(self, instance: Instance) -> list[str]:
         """The criteria that, by a theorem, its result on this instance meets."""
@@ -38,9 +36,7 @@ class Rule:
         return [name for name, terms in self.implies.items() if any(map(features.issubset, terms))]
 
     def method(self, instance: Instance) -> Callable[..., Proposal]:
-        if not instance._constrained:
-            return self.propose
-        return (flows.is_one_each(instance) and self.one_each) or self.constrained or self.propose
+        return (instance._constrained and self.constrained) or self.propose
 
 
 def _utilitarian(instance: Instance, deadline: Deadline, **options: bool) -> Proposal:
@@ -55,6 +51,8 @@ _RULES = (
         "best",
         "the highest fairness, then the highest efficiency, then the greatest Nash welfare",
         best.best,
+        supports=EVERYTHING,
+        constrained=constrained.best,
         measure=_NASH_WELFARE,
     ),
     Rule(
@@ -63,7 +61,7 @@ _RULES = (
         optima.nash,
         implies={"ef1": (PLAIN,), **_EFFICIENT},
         supports=EVERYTHING - CHORES,
-        one_each=partial(flows.matching, "nash"),
+        constrained=partial(constrained.optimum, "nash"),
         measure=_NASH_WELFARE,
     ),
     Rule(
@@ -72,7 +70,7 @@ _RULES = (
         optima.leximin,
         implies=_EFFICIENT,
         supports=EVERYTHING,
-        one_each=partial(flows.matching, "leximin"),
+        constrained=partial(constrained.optimum, "leximin"),
         measure="The least utility",
     ),
     Rule(

@@ -21,6 +21,7 @@ mod running;
 mod scaling;
 mod search;
 mod sequences;
+mod welfare;
 
 use pyo3::prelude::*;
 
@@ -39,6 +40,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("search", search::register),
     ("sequences", sequences::register),
     ("shares", criteria::shares::register),
+    ("welfare", welfare::register),
 ];
 
 #[pymodule]

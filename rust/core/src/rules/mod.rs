@@ -8,6 +8,7 @@ mod nash;
 pub mod one_each;
 mod table;
 mod top_trading;
+pub mod under_terms;
 mod utilitarian;
 
 pub use crate::engines::lagrangian::Optimum;

@@ -69,7 +69,7 @@ fn nash<W: Weight>(
 }
 
 /// The units as multiples of 1 over their least common denominator, and that denominator.
-fn whole(units: &[BigRational]) -> (Vec<BigInt>, BigInt) {
+pub(super) fn whole(units: &[BigRational]) -> (Vec<BigInt>, BigInt) {
     let denominator = units.iter().fold(BigInt::from(1), |all, unit| all.lcm(unit.denom()));
     (units.iter().map(|unit| &denominator / unit.denom() * unit.numer()).collect(), denominator)
 }

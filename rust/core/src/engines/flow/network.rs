@@ -45,6 +45,8 @@ pub struct Flow<'a> {
     pub(super) problem: &'a Problem,
     pub(super) simplex: Simplex,
     pub(super) nesting: Arc<Nesting>,
+    /// For each object, the arc to the hub.
+    owner_arcs: Vec<u32>,
     /// For each agent, the arc from the hub.
     pub(super) load_arcs: Vec<u32>,
     /// For each agent, her arcs to objects, in the objects' order.
@@ -79,15 +81,18 @@ impl<'a> Flow<'a> {
     fn of_objects(problem: &'a Problem) -> Self {
         let (terms, agents, objects) = (problem.terms(), problem.agents(), problem.objects());
         let mut simplex = Simplex::with_capacity((agents + 2) * (objects + 2));
+        let mut owner_arcs = Vec::with_capacity(objects);
         for (&least, &most) in terms.min_owners.iter().zip(&terms.max_owners) {
             let (node, (lower, upper)) = (simplex.add_node(), bounds(least, most, agents));
             let arc = simplex.add_arc(node, HUB, lower, upper);
             simplex.suggest(arc);
+            owner_arcs.push(arc);
         }
         Self {
             problem,
             simplex,
             nesting: Arc::new(Nesting::of(problem)),
+            owner_arcs,
             load_arcs: Vec::with_capacity(agents),
             pair_arcs: Vec::with_capacity(agents),
             group_arcs: Vec::new(),
@@ -164,6 +169,21 @@ impl<'a> Flow<'a> {
         let Some(arc) = self.arc(agent, object) else { return Some(false) };
         let load = self.simplex.loads[arc as usize];
         (load.lower == load.upper).then_some(load.lower > 0)
+    }
+
+    /// The fewest and the most objects that she may still have.
+    pub fn load_range(&self, agent: usize) -> (usize, usize) {
+        self.range(self.load_arcs[agent])
+    }
+
+    /// The fewest and the most owners that it may still have.
+    pub fn owner_range(&self, object: usize) -> (usize, usize) {
+        self.range(self.owner_arcs[object])
+    }
+
+    fn range(&self, arc: u32) -> (usize, usize) {
+        let load = self.simplex.loads[arc as usize];
+        (load.lower as usize, load.upper as usize)
     }
 
     /// Finds the greatest sum of gains, each within [`gain_limit`]. False if there is no allocation.

@@ -6,15 +6,21 @@ use crate::support::logarithm::{ERROR, FRACTION_BITS, ln_weight};
 
 /// What an allocation must give beyond each agent's least utility.
 pub enum Demand {
-    /// At least `count` of these agents get more than their least.
-    Rises { agents: Vec<usize>, count: usize },
+    /// All of these, one on top of another.
+    Rises(Vec<Rises>),
     /// Exactly `positive` agents are above 0, and over those the entitlement times the logarithm
     /// of utility and unit adds up to `least` or more. Logarithms are in fixed point.
     Product { unit_logs: Vec<i64>, positive: usize, least: i128 },
 }
 
+/// At least `count` of these agents get their step more.
+pub struct Rises {
+    pub steps: Vec<(usize, i128)>,
+    pub count: usize,
+}
+
 impl Demand {
-    pub const NOTHING: Self = Self::Rises { agents: Vec::new(), count: 0 };
+    pub const NOTHING: Self = Self::Rises(Vec::new());
 }
 
 /// The integer scale of a weighted sum. An agent's multiplier is per 2 to the power of her width.
@@ -56,13 +62,17 @@ impl Scale {
         side.wanted.clear();
         side.wanted.extend((0..multipliers.len()).map(|agent| domains.least(agent)));
         match demand {
-            Demand::Rises { agents, count } => {
-                let mut rising = if *count > 0 { agents.clone() } else { Vec::new() };
-                let step = |&a: &usize| price(a, domains.least(a) + 1) - price(a, domains.least(a));
-                rising.sort_by_key(step);
-                rising.iter().take(*count).for_each(|&agent| side.wanted[agent] += 1);
+            Demand::Rises(layers) => {
                 side.surplus =
                     -side.wanted.iter().enumerate().map(|(a, &u)| price(a, u)).sum::<i128>();
+                for Rises { steps, count } in layers.iter().filter(|rises| rises.count > 0) {
+                    let mut steps = steps.clone();
+                    steps.sort_by_cached_key(|&(agent, step)| price(agent, step));
+                    for &(agent, step) in steps.iter().take(*count) {
+                        side.wanted[agent] += step;
+                        side.surplus -= price(agent, step);
+                    }
+                }
             }
             Demand::Product { unit_logs, positive, least } => {
                 let (mut optional, mut lacking) = (Vec::new(), *positive);
@@ -126,11 +136,12 @@ impl Scale {
         (multiplier, unit_log): (i64, i64),
         slack: i128,
     ) -> Option<i128> {
+        (domains.least(agent) > 0).then_some(())?;
         let share = domains.problem.terms().entitlements[agent];
         let (peak, best) = self.peak(domains, agent, multiplier, unit_log);
         let fall = (2.0 * (slack + 64).approx() / self.slope(share)).sqrt();
         let guess = best - 1 - (best.approx() * fall.min(1.0)) as i128;
         let is_low = || self.term(share, agent, multiplier, unit_log, guess) < peak - slack;
-        (guess >= domains.least(agent) && domains.least(agent) > 0 && is_low()).then_some(guess)
+        (guess >= domains.least(agent) && is_low()).then_some(guess)
     }
 }

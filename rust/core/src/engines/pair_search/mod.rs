@@ -12,7 +12,7 @@ use num_rational::BigRational;
 
 use crate::support::budget::check_memory;
 use crate::{Assignment, Budget, Decided, Problem, Stopped};
-pub use demand::Demand;
+pub use demand::{Demand, Rises};
 use domains::Checkpoint;
 pub use domains::{Domains, Halt, Pruning};
 use relaxation::Relaxation;
@@ -59,18 +59,29 @@ impl<'a> PairSearch<'a> {
     pub fn new(problem: &'a Problem, units: &[BigRational], budget: &'a Budget) -> Decided<Self> {
         budget.check()?;
         check_memory(problem.agents() * problem.objects() * 64)?;
-        let seconds = (budget.seconds_left() * Self::TRIAL).max(Self::LEAST_TRIAL_SECONDS);
         Ok(Self {
             domains: Domains::new(problem, budget),
             relaxation: Relaxation::new(problem),
             symmetry: Symmetry::of(problem, units),
-            trial: budget.part(1.0, seconds),
+            trial: budget.clone(),
             budget,
         })
     }
 
+    /// Each agent's greatest utility if she were alone, or `None` if the terms plainly cannot be met.
+    pub fn tops(&mut self) -> Decided<Option<Vec<i128>>> {
+        let agents = 0..self.domains.problem.agents();
+        match self.domains.propagate() {
+            Ok(()) => Ok(Some(agents.map(|agent| self.domains.most(agent)).collect())),
+            Err(Halt::Empty) => Ok(None),
+            Err(Halt::Stopped(reason)) => Err(reason),
+        }
+    }
+
     /// Offers the goal every allocation that it may want, and leaves the domains as they were.
     pub fn run(&mut self, goal: &mut dyn Goal) -> Decided<()> {
+        let seconds = (self.budget.seconds_left() * Self::TRIAL).max(Self::LEAST_TRIAL_SECONDS);
+        self.trial = self.budget.part(1.0, seconds);
         let root = self.domains.checkpoint();
         let outcome = self.explore(goal);
         self.domains.restore(&root);
@@ -79,6 +90,7 @@ impl<'a> PairSearch<'a> {
 
     /// Whether the bounds alone show that no allocation is wanted.
     pub fn refutes(&mut self, goal: &mut dyn Goal) -> Decided<bool> {
+        self.trial = self.budget.part(1.0, Self::LEAST_TRIAL_SECONDS);
         let root = self.domains.checkpoint();
         let outcome = self.visit(goal, Self::ROOT_STEPS);
         self.domains.restore(&root);

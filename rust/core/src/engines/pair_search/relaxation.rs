@@ -199,7 +199,7 @@ impl Relaxation {
     /// Polyak's step on the multipliers' logarithms, within a radius. False if there is none.
     fn step(&mut self, demand: &Demand, slack: i128, radius: f64, direction: &mut [f64]) -> bool {
         // Without a product only the multipliers' ratios matter, so their sum is kept.
-        let is_homogeneous = matches!(demand, Demand::Rises { .. });
+        let is_homogeneous = matches!(demand, Demand::Rises(_));
         let (total, slack) = (self.multipliers.iter().sum::<f64>(), slack.approx());
         let mean = if is_homogeneous { slack / total } else { 0.0 };
         let (mut descent, mut steepest) = (0.0, 0f64);

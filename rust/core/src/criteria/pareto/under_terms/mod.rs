@@ -7,7 +7,7 @@ use num_rational::BigRational;
 
 use crate::engines::exchange::Exchange;
 use crate::engines::flow::{Exact, Potentials, WeightedSum, greatest_sum};
-use crate::engines::pair_search::{Demand, Domains, Goal, Halt, PairSearch, Pruning};
+use crate::engines::pair_search::{Demand, Domains, Goal, Halt, PairSearch, Pruning, Rises};
 use crate::{Assignment, Budget, Decided, Problem, Stopped};
 pub use cycles::improving_cycles;
 use weights::WeightSearch;
@@ -147,8 +147,9 @@ impl Goal for Domination {
     fn demand(&mut self, domains: &Domains) -> Pruning<Demand> {
         let agents = 0..self.utilities.len();
         let has_gained = agents.clone().any(|agent| domains.least(agent) > self.utilities[agent]);
-        let agents = agents.filter(|&agent| domains.most(agent) > self.utilities[agent]).collect();
-        Ok(Demand::Rises { agents, count: usize::from(!has_gained) })
+        let hopeful = agents.filter(|&agent| domains.most(agent) > self.utilities[agent]);
+        let steps = hopeful.map(|agent| (agent, 1)).collect();
+        Ok(Demand::Rises(vec![Rises { steps, count: usize::from(!has_gained) }]))
     }
 
     fn offer(&mut self, assignment: Assignment, utilities: &[i128]) -> Decided<bool> {
