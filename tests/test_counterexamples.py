@@ -16,6 +16,7 @@ def bundles_of(allocation):
     ("rule", "case"),
     [
         ("round-robin", Case.of([[3, 1, 3], [1, 0, 1], [2, 2, 1]], min_owners=0, max_owners=2)),
+        ("nash", Case.of([[1, 1, 1, 0, 0, 0], [2, 2, 2, 1, 1, 1]], max_objects=3)),
         ("snake", Case.of([[-1, -3, -1], [-1, -3, -2]])),
         ("leximin", Case.of([[-1, -1, -4, -1], [-2, -2, -3, -2], [-3, -5, -1, -1]])),
     ],
@@ -48,6 +49,9 @@ def test_ef1_and_pareto_optimality_can_exclude_each_other():
         for bundles in case.allocations
     }
     assert verdicts == {key: [True, False] for key in [(), (0,), (1,)]} | {(0, 1): [False, True]}
+    division = fp.divide(instance)
+    assert division.proven_optimal and bundles_of(division.allocation) == ((0, 1), (2,))
+    assert "No division within the terms is both EF1 and Pareto-optimal." in str(division)
 
 
 @pytest.mark.parametrize(

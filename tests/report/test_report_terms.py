@@ -229,6 +229,26 @@ def test_an_unproven_result_says_what_is_open(rule, objective, ruled_out, senten
     assert sentence in flat(fp.Division(rule, allocation.instance, proposal, math.inf))
 
 
+@pytest.mark.parametrize(
+    ("bundles", "claims", "sentence"),
+    [
+        ([[0], [1]], {"levels_proven": True},
+         "Proven best on efficiency and envy; only the last tie-break is open. The Nash welfare, "
+         "as the geometric mean of the positive utilities, is ~4; the optimum is at most ~5."),
+        ([[0], [1]], {}, "Still open is whether a Pareto-optimal division can be envy-free."),
+        ([[1], [2]], {"out_of_reach": [{"fairness": "envy-free", "efficiency": "pareto-optimal"}]},
+         "Still open is whether one as fair can be Pareto-optimal. "
+         "No division within the terms is both envy-free and Pareto-optimal."),
+    ],
+)  # fmt: skip
+def test_what_is_open_under_constraints(bundles, claims, sentence):
+    allocation = allocated([[8, 2, 1]] * 2, bundles, **ONE_EACH)
+    value = math.prod(allocation.utilities.values())
+    objective = {"name": "nash", "value": value, "bound": 25, "positive_agents": 2}
+    proposal = Proposal(allocation, objective=objective, **claims)
+    assert sentence in flat(fp.Division("best", allocation.instance, proposal, math.inf))
+
+
 def test_a_lottery_is_recorded():
     division = fp.divide(fp.Instance(GOODS), "snake", shuffle=7)
     assert "Ties were broken by lot, with the seed 7." in flat(division)

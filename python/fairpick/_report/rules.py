@@ -1,13 +1,19 @@
 """What a rule did, and how much is proven about its result."""
 
+import math
 from collections.abc import Mapping
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
 from fairpick._criteria.audit import Audit
 from fairpick._criteria.table import FAIRNESS
+from fairpick._model.numbers import Number
 from fairpick._report.layout import number, series
 from fairpick._report.summary import adjective, fairness_standing
+from fairpick._report.tally import is_organised
 from fairpick._report.wording import Wording
 from fairpick._rules.division import Division
 from fairpick._rules.table import RULES
@@ -30,6 +36,8 @@ def about_rule(division: Division) -> list[str]:
 def _standing(division: Division) -> str:
     if division.proven_optimal:
         return "Proven optimal."
+    if division.levels_proven and division.allocation.instance._constrained:
+        return "Proven best on efficiency and envy; only the last tie-break is open."
     if division.levels_proven:
         return "No division reaches higher levels; the choice among those that do as well is open."
     return "Best found; not proven optimal."
@@ -65,18 +73,20 @@ def _meaning(rule: str, words: Wording) -> str:
 def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> str:
     """The objective, and its bound where that is another number."""
     name, value, bound = objective["name"], objective["value"], objective["bound"]
+    instance = division.allocation.instance
     is_amount = name in ("leximin", "utilitarian")
     is_burden = words.costs and name in ("leximin", "utilitarian", "normalised-utilitarian")
     write = words.worth if is_amount else lambda size: number(-size if is_burden else size)
     measure = RULES[name if name in ("nash", "leximin") else division.rule].measure
     if is_burden:
         measure = "The greatest burden" if name == "leximin" else "The total burden"
-    if name.startswith("normalised"):
+    if objective.get("positive_agents") and is_organised(instance) and not words.weighted:
+        measure = "The Nash welfare, as the geometric mean of the positive utilities,"
+        write = partial(_geometric_mean, objective["positive_agents"])
+    elif name.startswith("normalised"):
         measure += f", each as a part of that person's total{' without signs' * words.mixed},"
     elif words.weighted and name == "leximin":
-        measure += (
-            f" per unit of entitlement, of {division.allocation.instance._terms.entitled:,} in all,"
-        )
+        measure += f" per unit of entitlement, of {instance._terms.entitled:,} in all,"
     elif words.weighted and name == "nash":
         measure += " each to the power of its entitlement,"
     sentence = f"{measure} is {write(value)}"
@@ -85,6 +95,13 @@ def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> 
     if write(bound) == write(value):
         return f"{sentence}; the optimum differs from that by less than the rounding."
     return f"{sentence}; the optimum is at {'least' if is_burden else 'most'} {write(bound)}."
+
+
+def _geometric_mean(factors: int, product: Number) -> str:
+    """Over a whole class, the product itself has hundreds of digits and tells nobody anything."""
+    logarithm = math.log(product.numerator) - math.log(product.denominator)
+    mean = Context(prec=4).exp(Decimal(logarithm / factors))
+    return f"~{number(Fraction(mean)).lstrip('~')}"
 
 
 def _still_open(division: Division, objective: Mapping[str, Any]) -> list[str]:
@@ -111,7 +128,7 @@ def _open_levels(division: Division) -> list[str]:
     if audit.allocation.instance._constrained:
         unmet = [level for level in ("ef1", "envy-free") if not audit.criteria[level].holds]
         higher = [*takewhile(lambda level: level not in dict(ruled_out), unmet)]
-        subject, efficient = "a Pareto-optimal division", "it is Pareto-optimal"
+        subject, efficient = "a Pareto-optimal division", "this one is Pareto-optimal"
         if audit.criteria["pareto-optimal"].holds is False:
             efficient = "one as fair can be Pareto-optimal"
     else:
@@ -122,15 +139,19 @@ def _open_levels(division: Division) -> list[str]:
         is_efficient |= (audit.fairness, "pareto-optimal") in ruled_out
     if higher:
         questions.append(f"{subject} can be {series([*map(adjective, higher)], last=' or ')}")
-    return questions + [efficient] * (not is_efficient)
+    return [efficient] * (not is_efficient) + questions
 
 
 def out_of_reach(division: Division) -> list[str]:
-    within, sentences = Wording.of(division.allocation.instance).within, []
+    is_constrained, sentences = division.allocation.instance._constrained, []
     for entry in division.out_of_reach:
         fairness, *efficiency = (adjective(level) for level in entry.values() if level)
-        also = f" that is also {efficiency[0]}" if efficiency else ""
-        sentences.append(f"No {fairness} division exists{within}{also}.")
+        if is_constrained:
+            both = f"both {fairness} and {efficiency[0]}" if efficiency else fairness
+            sentences.append(f"No division within the terms is {both}.")
+        else:
+            also = f" that is also {efficiency[0]}" if efficiency else ""
+            sentences.append(f"No {fairness} division exists{also}.")
     return sentences
 
 

@@ -101,7 +101,7 @@ def _are_ratings(instance: Instance) -> bool:
             marks.update(map(row.value, distinct))
             if len(marks) >= _MOST_RATINGS:
                 return False
-    return any(_answers(instance)) or (2 * tied > len(instance.agents) and not instance._are_costs)
+    return any(_answers(instance)) or (3 * tied > len(instance.agents) and not instance._are_costs)
 
 
 def _answers(instance: Instance) -> Mapping[Number, str]:
