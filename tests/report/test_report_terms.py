@@ -180,6 +180,7 @@ def test_shares_and_optima_of_chores_are_burdens():
         fp.divide(instance, "utilitarian")
     )
     assert "The greatest burden is 4." in flat(fp.divide(instance, "leximin"))
+    assert "ratio of burden to maxmin share is 2/3." in flat(fp.divide(instance, "maxmin-share"))
 
 
 def test_amounts_carry_the_currency_of_the_file():

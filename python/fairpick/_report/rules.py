@@ -18,6 +18,11 @@ from fairpick._report.wording import Wording
 from fairpick._rules.division import Division
 from fairpick._rules.table import RULES
 
+_OF_BURDENS = {
+    "leximin": "The greatest burden",
+    "maxmin-share": "The worst ratio of burden to maxmin share",
+}
+
 
 def about_rule(division: Division) -> list[str]:
     words = Wording.of(division.allocation.instance)
@@ -75,11 +80,11 @@ def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> 
     name, value, bound = objective["name"], objective["value"], objective["bound"]
     instance = division.allocation.instance
     is_amount = name in ("leximin", "utilitarian")
-    is_burden = words.costs and name in ("leximin", "utilitarian", "normalised-utilitarian")
+    is_burden = words.costs
     write = words.worth if is_amount else lambda size: number(-size if is_burden else size)
     measure = RULES[name if name in ("nash", "leximin") else division.rule].measure
     if is_burden:
-        measure = "The greatest burden" if name == "leximin" else "The total burden"
+        measure = _OF_BURDENS.get(name, "The total burden")
     if objective.get("positive_agents") and is_organised(instance) and not words.weighted:
         measure = "The Nash welfare, as the geometric mean of the positive utilities,"
         write = partial(_geometric_mean, objective["positive_agents"])
