@@ -67,6 +67,26 @@ def least_utility(values: Values, limit: float) -> list[Bounds]:
     return _proven([_greatest_least(*_assignment(values), domain, limit)])
 
 
+def leximin(values: Values, limit: float) -> list[int]:
+    """The utilities from the least up: each is raised in turn, and then kept."""
+    end, (model, sums) = time.perf_counter() + limit, _assignment(values)
+    reach = max(sum(map(abs, row)) for row in values)
+    levels: list[int] = []
+    for rank in range(len(values)):
+        level = model.new_int_var(levels[-1] if levels else -reach, reach, "")
+        exempt = [model.new_bool_var("") for _ in sums]
+        model.add(sum(exempt) <= rank)
+        for total, is_exempt in zip(sums, exempt, strict=True):
+            model.add(total >= level).only_enforce_if(~is_exempt)
+        model.maximize(level)
+        solver, status = _solve(model, end - time.perf_counter())
+        if status != cp_model.OPTIMAL:
+            raise OutOfTime
+        levels.append(solver.value(level))
+        model.add(level == levels[-1])
+    return levels
+
+
 def pareto_optimal(values: Values, owners: list[int], limit: float) -> bool:
     """Any dominating allocation settles it, so there is no objective."""
     (model, sums), present = _assignment(values), utilities(values, owners)

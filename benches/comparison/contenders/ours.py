@@ -63,6 +63,13 @@ def optimum(
     return bounds
 
 
+def leximin(values: Values, limit: float) -> list[object]:
+    division = fp.divide(fp.Instance(values), rule="leximin", time_limit=limit)
+    if not division.proven_optimal:
+        raise OutOfTime
+    return [*sorted(division.allocation.utilities.values())]
+
+
 def owners_on_cores(values: Values, rule: str, limit: float, cores: int) -> list[int]:
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[:cores])

@@ -7,7 +7,7 @@ from typing import Any
 from comparison.bench import Bench
 from comparison.cases import Cases
 from comparison.peers import CP_SAT, MILP
-from comparison.section import AGREE, DISAGREE, NEAR_MISS, Section, overlapping
+from comparison.section import AGREE, DISAGREE, NEAR_MISS, Section, equal, overlapping
 from comparison.suites.rules import HIGHS_GAP, proven_or_not, same_product
 from comparison.timing import Timing
 
@@ -42,11 +42,15 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
         section.ratio_target(f"Weighted `{rule}`: 10× a MILP on HiGHS", ratios, 10)
     section.time_target("Weighted `nash` and `leximin` proven", timings, LIMIT)
 
-    section.duel_table("CP-SAT, first level", question="`leximin` on costs")
-    ratios = []
-    for case in every:
-        costs = [[-value for value in row] for row in case.values]
-        ours = bench.ours("optimum", costs, "leximin", LIMIT)
-        peer = bench.ask(CP_SAT, "least_utility", costs, LIMIT)
-        ratios.append(section.duel(case.name, proven_or_not(ours), ours, peer, compare=overlapping))
-    section.ratio_target("`leximin` on costs: 10× CP-SAT", ratios, 10)
+    costs = {case.name: [[-value for value in row] for row in case.values] for case in every}
+    for title, mine, theirs, check in [
+        ("CP-SAT", ("leximin",), "leximin", equal),
+        ("CP-SAT, first level", ("optimum", "leximin"), "least_utility", overlapping),
+    ]:
+        section.duel_table(title, question="`leximin` on costs")
+        ratios = []
+        for name, values in costs.items():
+            ours = bench.ours(mine[0], values, *mine[1:], LIMIT)
+            peer = bench.ask(CP_SAT, theirs, values, LIMIT, limit=LIMIT)
+            ratios.append(section.duel(name, proven_or_not(ours), ours, peer, compare=check))
+        section.ratio_target(f"`leximin` on costs: 10× {title}", ratios, 10)

@@ -162,7 +162,8 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         let mut root = self.known.clone();
         let lowest = |object| if self.matrix.is_chore(object) { f64::NEG_INFINITY } else { 0.0 };
         let mut bids: Vec<f64> = (0..self.matrix.objects()).map(lowest).collect();
-        for (agent, thresholds) in root.thresholds.iter_mut().enumerate() {
+        for agent in 0..self.matrix.agents() {
+            let thresholds = &mut root.thresholds[agent];
             let divided = |threshold: &Threshold<W>| {
                 threshold.level..if threshold.level == self.top {
                     levels.quotas.len()
@@ -172,6 +173,7 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
             };
             let threshold = |level| Threshold { level, need: levels.needs[agent][level] };
             *thresholds = thresholds.iter().flat_map(divided).map(threshold).collect();
+            root.spare_unbearable_chores(self.matrix, agent);
             for object in root.open[agent].iter().map(|&object| object as usize) {
                 bids[object] =
                     bids[object].max(rates[agent] * self.matrix.weight(agent, object).approx());

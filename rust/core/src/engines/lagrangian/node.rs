@@ -84,6 +84,15 @@ impl<W: Weight> Node<W> {
         });
     }
 
+    /// Closes the chores that would keep her from her lowest threshold, whatever else she gets.
+    pub fn spare_unbearable_chores(&mut self, matrix: &Matrix<W>, agent: usize) {
+        let Some(lowest) = self.thresholds[agent].first() else { return };
+        let row = matrix.row(agent);
+        let open: W = self.open[agent].iter().map(|&object| row[object as usize].abs()).sum();
+        let room = self.held[agent] + open - lowest.need;
+        self.close(matrix, agent, |object, _| matrix.is_chore(object) && -row[object] > room);
+    }
+
     /// Hands over what only one agent claims. Those who have enough at worst may take their chores
     /// and drop their other claims. Returns false if a chore is left that nobody can take.
     pub fn propagate(&mut self, matrix: &Matrix<W>, stop_at_needs: bool) -> bool {
