@@ -24,13 +24,15 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
             jobs.bids(cases.data),
         )
 
-    _heading(section)
-    by_flow = [_duel(bench, job, MIN_COST_FLOW, section) for job in students]
-    by_fairpyx = [_duel(bench, job, FAIRPYX_MATCHING, section) for job in students]
-    by_lp = [_duel(bench, job, LP, section) for job in reviewers]
-    section.ratio_target("Seats, `utilitarian`: no slower than OR-Tools", by_flow, 1, every=True)
-    section.ratio_target("Seats, `utilitarian`: 100× fairpyx", by_fairpyx, 100, every=True)
-    section.ratio_target("Bids, `utilitarian`: 20× the LP on HiGHS", by_lp, 20, every=True)
+    for contender, some, least in [
+        (MIN_COST_FLOW, students, 1),
+        (FAIRPYX_MATCHING, students, 100),
+        (LP, reviewers, 20),
+    ]:
+        section.duel_table(contender.title, question="`utilitarian`")
+        for job in some:
+            goal = f"{job.name}, `utilitarian`: {least}× {contender.title}"
+            section.ratio_target(goal, [_duel(bench, job, contender, section)], least)
     confirmed = [bench.ask(UNDER_TERMS, "is_confirmed", job).answer is True for job in reviewers]
     measured = f"{sum(confirmed)} of {len(confirmed)}"
     section.target("Bids: `verify` confirms the potentials", measured, all(confirmed))
@@ -40,10 +42,6 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     measured = f"{sum(settled)} of {len(settled)}"
     section.target("Seats: every optimising rule proven and audited", measured, all(settled))
     _large(bench, section)
-
-
-def _heading(section: Section) -> None:
-    section.table("`utilitarian` under terms", "Answer", "fairpick", "Peer", "Ratio", "Check")
 
 
 def _duel(bench: Bench, job: Job, contender: Contender, section: Section) -> Ratio | None:
@@ -58,8 +56,8 @@ def _duel(bench: Bench, job: Job, contender: Contender, section: Section) -> Rat
     ours = bench.ask(UNDER_TERMS, "optimum", job, "utilitarian", LIMIT)
     peer = bench.ask(contender, "utilitarian", job, limit=PEER_LIMIT)
     answers = [quality(job, side.answer) if side.answer else "–" for side in (ours, peer)]
-    case, answer = f"{job.name}, {contender.title}", "{} (peer: {})".format(*answers)
-    return section.duel(case, answer, ours, peer, compare=same_sum)
+    answer = "{} (peer: {})".format(*answers)
+    return section.duel(job.name, answer, ours, peer, compare=same_sum)
 
 
 def _audited(bench: Bench, job: Job, rule: str, section: Section) -> tuple[Timing, bool]:

@@ -68,15 +68,13 @@ def after(allocation: Allocation, changes: Changes) -> Allocation:
 def named_potentials(instance: Instance, prices: Any, unit: Number = 1) -> FrozenDict[str, Any]:
     """The core's potentials, by name and as multiples of `unit`."""
     agents, objects = instance.agents, instance.objects
-
-    def scaled(price: Number) -> Number:
-        return price if unit == 1 else simplest(Fraction(price) / unit)
-
+    if unit != 1:
+        prices = [[(*key, simplest(Fraction(p) / unit)) for *key, p in kind] for kind in prices]
     return FrozenDict(
-        objects=FrozenDict((objects[position], scaled(price)) for position, price in prices[0]),
-        agents=FrozenDict((agents[agent], scaled(price)) for agent, price in prices[1]),
+        objects=FrozenDict({objects[position]: price for position, price in prices[0]}),
+        agents=FrozenDict({agents[agent]: price for agent, price in prices[1]}),
         clashes=tuple(
-            FrozenDict(agent=agents[agent], group=group, potential=scaled(price))
+            FrozenDict(agent=agents[agent], group=group, potential=price)
             for agent, group, price in prices[2]
         ),
     )

@@ -19,7 +19,6 @@ from fairpick._model.numbers import (
     Number,
     ScaledRow,
     scale_row,
-    scale_table,
     simplest,
     weight_array,
 )
@@ -49,7 +48,6 @@ class Instance(Result):
 
     _agents: Names
     _objects: Names
-    _rows: tuple[ScaledRow, ...]
     _provenance: Provenance | None = None
     """How it was read from a file, which takes no part in equality."""
 
@@ -81,12 +79,13 @@ class Instance(Result):
                 return f"agent {quoted(agent)}"
             return f"agent {quoted(agent)}, object {quoted(object_names.names[position])}"
 
-        if table := scale_table(rows):
-            scaled, self.__dict__["_has_chores"] = table
+        if table := _native.scale_integers(rows):
+            self.__dict__.update(_weights=table[0], _units=table[1], _has_chores=table[2])
         else:
             named_rows = zip(agent_names.names, rows, strict=True)
             scaled = tuple(scale_row(row, partial(place, agent)) for agent, row in named_rows)
-        self.__dict__.update(_agents=agent_names, _objects=object_names, _rows=scaled)
+            self.__dict__.update(_rows=scaled)
+        self.__dict__.update(_agents=agent_names, _objects=object_names)
         self._set_terms(
             min_owners=min_owners,
             max_owners=max_owners,
@@ -145,6 +144,19 @@ class Instance(Result):
         copy._set_terms(**terms)
         return copy
 
+    # An instance starts with either its rows, or its weights and units.
+    @cached_property
+    def _rows(self) -> tuple[ScaledRow, ...]:
+        return tuple(map(ScaledRow, self._weights, self._units))
+
+    @cached_property
+    def _weights(self) -> Sequence[NDArray[Any]]:
+        return [row.weights for row in self._rows]
+
+    @cached_property
+    def _units(self) -> Sequence[Number]:
+        return [row.unit for row in self._rows]
+
     @cached_property
     def _terms(self) -> Terms:
         return Terms.plain(len(self.agents), len(self.objects))
@@ -191,7 +203,7 @@ class Instance(Result):
     def _problem(self) -> _native.Problem:
         """The same with the terms, and with values of any sign."""
         terms = {field.name: getattr(self._terms, field.name) for field in fields(Terms)}
-        return _native.Problem([row.weights for row in self._rows], **terms)
+        return _native.Problem(self._weights, **terms)
 
     @cached_property
     def _common(self) -> tuple[_native.Instance, Number]:

@@ -54,17 +54,17 @@ def _from_array(array: NDArray[Any]) -> Matrix:
 
 
 def _from_rows(rows: list[Any], agents: list[str] | None) -> Matrix:
-    rows = [_by_label(row) if hasattr(row, "iloc") else row for row in rows]
-    if rows and all(isinstance(row, Mapping) for row in rows):
-        return _from_dicts(rows)
-
     def label(index: int) -> str:
         return f"the row of {quoted(agents[index])}" if agents else f"row {index + 1}"
 
-    rows = [
-        row if type(row) is np.ndarray and row.ndim == 1 else _cells(row, label(index))
-        for index, row in enumerate(rows)
-    ]
+    if set(map(type, rows)) != {list}:
+        rows = [_by_label(row) if hasattr(row, "iloc") else row for row in rows]
+        if rows and all(isinstance(row, Mapping) for row in rows):
+            return _from_dicts(rows)
+        rows = [
+            row if type(row) is np.ndarray and row.ndim == 1 else _cells(row, label(index))
+            for index, row in enumerate(rows)
+        ]
     check_size(len(rows), max(map(len, rows), default=0))
     for index, row in enumerate(rows):
         if len(row) != len(rows[0]):

@@ -1,7 +1,7 @@
 """Names of agents, objects and options: looking them up, and saying what was meant."""
 
-import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from operator import itemgetter
 from typing import Any, TypeVar
 
@@ -19,6 +19,8 @@ def quoted(value: object) -> str:
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
+    import difflib
+
     by_folded = {candidate.casefold(): candidate for candidate in known}
     nearest = difflib.get_close_matches(str(name).casefold()[:200], by_folded, n=1, cutoff=0.5)
     if nearest:
@@ -47,6 +49,8 @@ def options_of(name: str, rows: Mapping[str, Any], subject: str, **options: Any)
 
 def listed(items: object, what: str) -> list[object]:
     """The members of a collection; text and scalars are refused rather than taken apart."""
+    if type(items) is list:
+        return items.copy()
     if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list, not {quoted(items)}")
     try:
@@ -67,14 +71,18 @@ class Names:
     def __init__(self, kind: str, given: object, count: int) -> None:
         self.kind = kind
         if given is None:
-            self.names = tuple(f"{kind[0]}{number}" for number in range(1, count + 1))
-        else:
-            self.names = tuple(str(name) for name in listed(given, f"the {kind} names"))
+            initial = kind[0]
+            self.names = tuple([f"{initial}{number}" for number in range(1, count + 1)])
+            return
+        self.names = tuple(map(str, listed(given, f"the {kind} names")))
         if len(self.names) != count:
             raise InputError(f"{len(self.names)} {kind} names were given for {count} {kind}s")
-        self._positions = dict(zip(self.names, range(count), strict=True))
         if len(self._positions) < count or not all(map(str.strip, self.names)):
             self._refuse()
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return dict(zip(self.names, range(len(self.names)), strict=True))
 
     def _refuse(self) -> None:
         kind, firsts = self.kind, dict[str, int]()

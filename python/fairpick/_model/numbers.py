@@ -100,15 +100,6 @@ class ScaledRow:
         return tuple(worth[weight] for weight in weights)
 
 
-def scale_table(rows: Sequence[Any]) -> tuple[tuple[ScaledRow, ...], bool] | None:
-    """A table of small integers all at once, and whether any is negative. None for any other."""
-    scaled = _native.scale_integers(rows)
-    if scaled is None:
-        return None
-    table, units, has_negative = scaled
-    return tuple(map(ScaledRow, table, units)), has_negative
-
-
 def scale_row(
     row: Sequence[object] | NDArray[Any], place: Callable[[int | None], str]
 ) -> ScaledRow:

@@ -30,6 +30,8 @@ class FrozenDict(dict[_K, _V]):
 def frozen(value: Any) -> Any:
     """Nested dicts and lists as FrozenDicts and tuples. Tuples are taken to be frozen already."""
     if isinstance(value, dict):
+        if set(map(type, value.values())) <= {int, str, Fraction}:
+            return FrozenDict(value)
         return FrozenDict({key: frozen(entry) for key, entry in value.items()})
     if isinstance(value, list):
         return tuple(map(frozen, value))

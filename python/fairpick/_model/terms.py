@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -75,7 +76,7 @@ class Terms:
         fewest = [count or 0 for count in _counts(given, "min_objects", agents)]
         limits = _counts(given, "max_objects", agents)
         _check_order(agents, fewest, limits, "objects")
-        most = [everything if limit is None else min(limit, everything) for limit in limits]
+        most = [everything if limit is None or limit > everything else limit for limit in limits]
         needs, seats = (_counts(given, term, objects) for term in ("min_owners", "max_owners"))
         _check_order(objects, needs, seats, "owners")
         optional = goods and (given.get("max_owners") is not None or sum(most) < everything)
@@ -85,9 +86,7 @@ class Terms:
         ]
         return cls(
             tuple(least),
-            tuple(
-                max(1, n) if seat is None else seat for n, seat in zip(least, seats, strict=True)
-            ),
+            tuple([(n or 1) if s is None else s for n, s in zip(least, seats, strict=True)]),
             tuple(fewest),
             tuple(most),
             _forbidden(given.get("forbidden"), agents, objects),
@@ -213,7 +212,7 @@ def _check_order(
 
 
 def _forbidden(pairs: object, agents: Names, objects: Names) -> tuple[tuple[int, ...], ...]:
-    barred: list[set[int]] = [set() for _ in agents.names]
+    barred: defaultdict[int, set[int]] = defaultdict(set)
     if isinstance(pairs, Mapping):
         pairs = [(a, name) for a, names in pairs.items() for name in listed(names, "forbidden")]
     for number, pair in enumerate(listed([] if pairs is None else pairs, "forbidden"), 1):
@@ -226,7 +225,10 @@ def _forbidden(pairs: object, agents: Names, objects: Names) -> tuple[tuple[int,
                     raise InputError(f"expected an agent and an object, not {quoted(pair)}")
         except InputError as error:
             raise InputError(f"forbidden, pair {number}: {error}") from None
-    return tuple(tuple(sorted(positions)) for positions in barred)
+    by_agent: list[tuple[int, ...]] = [()] * len(agents.names)
+    for agent, positions in barred.items():
+        by_agent[agent] = tuple(sorted(positions))
+    return tuple(by_agent)
 
 
 def _clashes(groups: object, objects: Names) -> tuple[Clash, ...]:

@@ -29,7 +29,7 @@ def greatest_sum(
     instance: Instance, weights: Sequence[Number] | None, deadline: Deadline
 ) -> GreatestSum:
     """Of the utilities, each times its weight above 0. Only overlapping clashes heed the time."""
-    factors = [row.unit for row in instance._rows]
+    factors = instance._units
     if weights is not None:
         factors = [unit * weight for unit, weight in zip(factors, weights, strict=True)]
     with must_decide("the flow"):
@@ -64,7 +64,7 @@ def is_one_each(instance: Instance) -> bool:
 
 def matching(rule: str, instance: Instance, deadline: Deadline) -> Proposal:
     """`nash` or `leximin` where nobody may hold two objects."""
-    units = [row.unit for row in instance._rows]
+    units = instance._units
     with must_decide("the matching"):
         bundles, proven = _native.flow.match_by(instance._problem, rule, units, deadline.seconds)
     allocation = Allocation._of(instance, bundles)

@@ -38,10 +38,11 @@ impl<'py> IntoPyObject<'py> for Number {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        if self.0.numer() % self.0.denom() != BigInt::ZERO {
-            return self.0.into_bound_py_any(py);
-        }
-        let whole = self.0.to_integer();
+        let whole = match self.0.is_integer() {
+            true => self.0.into_raw().0,
+            false if self.0.numer() % self.0.denom() == BigInt::ZERO => self.0.to_integer(),
+            false => return self.0.into_bound_py_any(py),
+        };
         match i64::try_from(&whole) {
             Ok(short) => short.into_bound_py_any(py),
             Err(_) => whole.into_bound_py_any(py),

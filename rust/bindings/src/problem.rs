@@ -2,7 +2,7 @@
 
 use fairpick_core::Assignment;
 use fairpick_core::model::{Clash, Terms, Weights};
-use numpy::PyReadonlyArray1;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -17,7 +17,7 @@ impl Problem {
     ))]
     #[expect(clippy::too_many_arguments)]
     fn new(
-        weights: Vec<Bound<'_, PyAny>>,
+        weights: Bound<'_, PyAny>,
         min_owners: Vec<usize>,
         max_owners: Vec<usize>,
         min_objects: Vec<usize>,
@@ -40,7 +40,7 @@ impl Problem {
         let problem = match narrow(&weights, terms.min_owners.len()) {
             Some(cells) => fairpick_core::Problem::new(Weights::Narrow(cells), terms),
             None => {
-                let rows = weights.iter().map(|row| row.call_method0("tolist")?.extract());
+                let rows = weights.try_iter()?.map(|row| row?.call_method0("tolist")?.extract());
                 fairpick_core::Problem::from_rows(
                     &rows.collect::<PyResult<Vec<Vec<i128>>>>()?,
                     terms,
@@ -60,10 +60,16 @@ impl Problem {
 }
 
 /// The rows end to end, if each is an array of so many `int64`.
-fn narrow(rows: &[Bound<'_, PyAny>], objects: usize) -> Option<Vec<i64>> {
-    let mut cells = Vec::with_capacity(rows.len() * objects);
-    for row in rows {
-        let row: PyReadonlyArray1<i64> = row.extract().ok()?;
+fn narrow(rows: &Bound<'_, PyAny>, objects: usize) -> Option<Vec<i64>> {
+    if let Ok(table) = rows.extract::<PyReadonlyArray2<i64>>()
+        && table.as_array().ncols() == objects
+        && let Some(cells) = table.as_array().as_slice()
+    {
+        return Some(cells.to_vec());
+    }
+    let mut cells = Vec::with_capacity(rows.len().ok()? * objects);
+    for row in rows.try_iter().ok()? {
+        let row: PyReadonlyArray1<i64> = row.ok()?.extract().ok()?;
         let row = row.as_array();
         (row.len() == objects).then_some(())?;
         match row.as_slice() {

@@ -9,6 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::bundle::best_bundle;
+use super::dealing::deal;
 use super::exact::Exact;
 use super::network::{Flow, object_node, useful};
 use super::residual::Shortfall;
@@ -43,8 +44,8 @@ pub enum Infeasible {
 
 /// Some allocation that meets the terms.
 pub fn feasible(problem: &Problem, budget: &Budget) -> Decided<Result<Assignment, Infeasible>> {
-    if !problem.terms().has_minimums() {
-        return Ok(Ok(vec![Vec::new(); problem.agents()]));
+    if let Some(dealt) = deal(problem) {
+        return Ok(Ok(dealt));
     }
     let mut flow = Flow::new(problem);
     if !flow.maximise(|_, _| 0, budget)? {

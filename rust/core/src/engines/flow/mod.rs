@@ -6,6 +6,7 @@
 
 mod branching;
 mod bundle;
+mod dealing;
 mod exact;
 mod nesting;
 mod network;

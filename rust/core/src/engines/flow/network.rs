@@ -7,6 +7,7 @@ use super::exact::Exact;
 use super::nesting::Nesting;
 use super::simplex::{PATH_BITS, Simplex};
 use super::tree::ROOT as HUB;
+use crate::model::Terms;
 use crate::{Assignment, Budget, Decided, Problem};
 
 /// The largest gain, in absolute value, that [`Flow::maximise`] takes. It is a power of two.
@@ -109,10 +110,10 @@ impl<'a> Flow<'a> {
         self.load_arcs.push(self.simplex.add_arc(HUB, node, lower, upper));
 
         let mut sizes = vec![0; nesting.groups.len()];
-        objects
-            .iter()
-            .flat_map(|&object| nesting.around(object))
-            .for_each(|group| sizes[group] += 1);
+        if !sizes.is_empty() {
+            let groups = objects.iter().flat_map(|&object| nesting.around(object));
+            groups.for_each(|group| sizes[group] += 1);
+        }
         // A group that cannot bind her shares the node of the one around it.
         let mut nodes = Vec::with_capacity(sizes.len());
         for (position, group) in nesting.groups.iter().enumerate() {
@@ -125,27 +126,16 @@ impl<'a> Flow<'a> {
             }
         }
         let first = self.simplex.arcs.len() as u32;
-        for &object in objects {
+        self.simplex.add_empty_arcs(objects.iter().map(|&object| {
             let tail = nesting.innermost[object].map_or(node, |group| nodes[group]);
-            self.simplex.add_arc(tail, object_node(object), 0, self.capacity(agent, object));
-        }
+            (tail, object_node(object), capacity(terms, agent, object))
+        }));
         self.pair_arcs.push(first..self.simplex.arcs.len() as u32);
     }
 
     fn add_node(&mut self, agent: usize) -> u32 {
         self.agents.push(agent as u32);
         self.simplex.add_node()
-    }
-
-    /// Where a count already allows one copy only, a bound of 1 would add pivots that move nothing.
-    #[inline]
-    fn capacity(&self, agent: usize, object: usize) -> u32 {
-        let terms = self.problem.terms();
-        let is_single = |least: usize, most: usize| least <= 1 && most <= 1;
-        1 + u32::from(
-            is_single(terms.min_objects[agent], terms.max_objects[agent])
-                || is_single(terms.min_owners[object], terms.max_owners[object]),
-        )
     }
 
     /// Whether every allocation of this flow also keeps to all the clashes.
@@ -159,7 +149,7 @@ impl<'a> Flow<'a> {
         let Some(arc) = self.arc(agent, object) else {
             return assert!(held != Some(true), "the pair is not in the flow");
         };
-        let free = (0, self.capacity(agent, object));
+        let free = (0, capacity(self.problem.terms(), agent, object));
         let (lower, upper) = held.map_or(free, |held| (held.into(), held.into()));
         self.simplex.set_bounds(arc, lower, upper);
     }
@@ -281,6 +271,16 @@ impl<'a> Flow<'a> {
     pub(super) fn agent_node(&self, agent: usize) -> u32 {
         self.simplex.arcs[self.load_arcs[agent] as usize].head
     }
+}
+
+/// Where a count already allows one copy only, a bound of 1 would add pivots that move nothing.
+#[inline]
+fn capacity(terms: &Terms, agent: usize, object: usize) -> u32 {
+    let is_single = |least: usize, most: usize| least <= 1 && most <= 1;
+    1 + u32::from(
+        is_single(terms.min_objects[agent], terms.max_objects[agent])
+            || is_single(terms.min_owners[object], terms.max_owners[object]),
+    )
 }
 
 #[inline]

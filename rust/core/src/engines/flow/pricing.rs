@@ -44,8 +44,11 @@ impl Simplex {
     #[inline]
     fn steepest(&self, arcs: &[u32], mut best: Option<u32>) -> Option<u32> {
         let mut steepest = best.map_or(0, |arc| self.slope(arc));
+        // Slices of one length spare a check of bounds.
+        let (all, potentials) = (&self.arcs[..], &self.potentials[..]);
+        let directions = &self.directions[..all.len()];
         for &arc in arcs {
-            let slope = self.slope(arc);
+            let slope = i64::from(directions[arc as usize]) * all[arc as usize].reduced(potentials);
             if slope < steepest {
                 (best, steepest) = (Some(arc), slope);
             }

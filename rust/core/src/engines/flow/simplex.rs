@@ -20,6 +20,11 @@ pub struct Arc {
 
 impl Arc {
     #[inline]
+    pub fn reduced(self, potentials: &[i64]) -> i64 {
+        self.cost + potentials[self.tail as usize] - potentials[self.head as usize]
+    }
+
+    #[inline]
     pub fn is_at_root(self) -> bool {
         self.tail == ROOT || self.head == ROOT
     }
@@ -117,6 +122,16 @@ impl Simplex {
         arc
     }
 
+    /// New arcs between other nodes than the root, each as its tail, its head and a capacity above 0.
+    #[inline]
+    pub fn add_empty_arcs(&mut self, arcs: impl Iterator<Item = (u32, u32, u32)> + Clone) {
+        let first = self.arcs.len() as u32;
+        self.arcs.extend(arcs.clone().map(|(tail, head, _)| Arc { tail, head, cost: 0 }));
+        self.loads.extend(arcs.map(|(_, _, upper)| Load { lower: 0, upper, flow: 0 }));
+        self.directions.resize(self.arcs.len(), 1);
+        self.live.extend(first..self.arcs.len() as u32);
+    }
+
     /// Starts a node in the tree by a real arc to the root, which saves a pivot.
     pub fn suggest(&mut self, arc: u32) {
         self.tree.hang(self.arcs[arc as usize].tail, ROOT, arc, true);
@@ -156,8 +171,7 @@ impl Simplex {
 
     #[inline]
     pub fn reduced_cost(&self, arc: u32) -> i64 {
-        let Arc { tail, head, cost } = self.arcs[arc as usize];
-        cost + self.potentials[tail as usize] - self.potentials[head as usize]
+        self.arcs[arc as usize].reduced(&self.potentials)
     }
 
     /// What it costs to move the flow on an arc by one, away from its bound.

@@ -62,8 +62,13 @@ impl<'a> WeightedSum<'a> {
             if !counts(agent) {
                 return Some(0);
             }
-            let whole = given[agent].numer() * unit.denom() / (given[agent].denom() * unit.numer());
-            whole.to_i128().filter(|&whole| whole <= limit / problem.largest_weight(agent))
+            let (above, below) = (given[agent].numer(), given[agent].denom());
+            let whole = if unit.is_one() && below.is_one() {
+                above.to_i128()
+            } else {
+                (above * unit.denom() / (below * unit.numer())).to_i128()
+            };
+            whole.filter(|&whole| whole <= limit / problem.largest_weight(agent))
         };
         let multiples: Vec<i128> = (0..given.len()).map(multiple).collect::<Option<_>>()?;
         let multipliers = multiples.iter().map(|&whole| whole.big().into()).collect();
@@ -131,7 +136,7 @@ impl<'a> WeightedSum<'a> {
 
     /// What an amount in units is worth by the multipliers that were given, in any terms.
     pub fn worth(&self, amount: &BigRational) -> BigRational {
-        product(amount, &self.unit)
+        if self.unit.is_one() { amount.clone() } else { product(amount, &self.unit) }
     }
 
     fn times(&self, agent: usize, weight: i128) -> BigRational {
