@@ -65,3 +65,10 @@ def test_a_tall_table_has_no_string_for_each_row():
         instance = fp.read(as_file(text))
     assert instance.agents[-1] == "p, 149"
     assert instance.values == tuple(tuple(a * o for o in range(150)) for a in range(150))
+
+
+def test_the_extent_of_a_sheet_counts_only_filled_cells():
+    filled = b"""<row r="9"><x:c s="1" r = 'ab12'><v>1</v></x:c><c r="C70"><f>A1</f></c>"""
+    empty = b'<col r="Z1"><c r="XFD99" s="2"/><c r="XFD98"></c></row>'
+    assert _native.cells.sheet_extent(filled + empty) == (2, 70, 28, False)
+    assert _native.cells.sheet_extent(b'<c attr="B2"><v>1</v></c>') == (1, 0, 0, True)

@@ -193,6 +193,52 @@ fn encoded_columns<'a, 'py>(
     Some(columns.into_iter().map(|column| (column.cells, column.codes.into_pyarray(py))).collect())
 }
 
+/// The attributes of an XML tag, if it opens a cell. `tag` is what follows its `<`.
+fn cell_attributes(tag: &[u8]) -> Option<&[u8]> {
+    let ends_name = |byte: &u8| byte.is_ascii_whitespace() || b"/>".contains(byte);
+    let (name, rest) = tag.split_at(tag.iter().position(ends_name)?);
+    (name == b"c" || name.ends_with(b":c")).then_some(rest)
+}
+
+/// The row and the column, from 1, in the attribute `r="B7"`.
+fn reference(attributes: &[u8]) -> Option<(u64, u64)> {
+    let value = (1..attributes.len()).find_map(|at| {
+        let rest = attributes[at..].strip_prefix(b"r")?.trim_ascii_start().strip_prefix(b"=")?;
+        attributes[at - 1].is_ascii_whitespace().then(|| rest.trim_ascii_start().get(1..))?
+    })?;
+    let (mut row, mut column) = (0u64, 0u64);
+    for &byte in value.iter().take_while(|byte| byte.is_ascii_alphanumeric()) {
+        let (number, base, digit) = match byte {
+            b'0'..=b'9' => (&mut row, 10, byte - b'0'),
+            _ => (&mut column, 26, byte.to_ascii_uppercase() - b'A' + 1),
+        };
+        *number = number.saturating_mul(base).saturating_add(digit.into());
+    }
+    Some((row, column))
+}
+
+/// Of a stretch of an xlsx sheet: how many cells are filled, the last row and the last column that
+/// hold one, and whether some cell does not say where it is.
+#[pyfunction]
+fn sheet_extent(xml: &[u8]) -> (u64, u64, u64, bool) {
+    let (mut count, mut height, mut width, mut has_unplaced) = (0, 0, 0, false);
+    let mut tags = xml.split(|&byte| byte == b'<').peekable();
+    while let Some(tag) = tags.next() {
+        let Some(attributes) = cell_attributes(tag) else { continue };
+        let place = reference(attributes);
+        has_unplaced |= place.is_none();
+        let is_empty = attributes.trim_ascii_end().ends_with(b"/>")
+            || tags.peek().is_some_and(|next| next.starts_with(b"/"));
+        if !is_empty {
+            let (row, column) = place.unwrap_or_default();
+            (count, height, width) = (count + 1, height.max(row), width.max(column));
+        }
+    }
+    (count, height, width, has_unplaced)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    add_functions!(module: scaled_decimals, shapes, has_empty_cell, may_be_padded, encoded_columns)
+    add_functions!(module:
+        scaled_decimals, shapes, has_empty_cell, may_be_padded, encoded_columns, sheet_extent
+    )
 }

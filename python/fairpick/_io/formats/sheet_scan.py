@@ -14,6 +14,7 @@ from typing import IO
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from fairpick import _native
 from fairpick._io.formats.source import MAX_BYTES
 from fairpick._io.grid import UNCALCULATED
 from fairpick._model.errors import InputError
@@ -24,10 +25,6 @@ _MAX_SHEET_CELLS = MAX_CELLS + MAX_AGENTS + MAX_OBJECTS
 _CHEAP_SPAN = 2_000_000
 _CHUNK = 2**22
 _TAG = rb"<(?:\w+:)?"
-_FILLED_CELL = rb"""r(?<=\sr)\s*+=\s*+["']%s["'][^>/]*+>(?!</)"""
-_COLUMN = re.compile(_FILLED_CELL % rb"([A-Za-z]++)\d++")
-_ROW = re.compile(_FILLED_CELL % rb"[A-Za-z]++(\d++)")
-_UNPLACED_CELL = re.compile(_TAG + rb"c(?:>|\s(?!r=|[^>]*\sr=))")
 _CELL = re.compile(_TAG + rb"c[\s>/]")
 _ROW_TAG = re.compile(_TAG + rb"""row\b(?:[^>]*?\sr=["'](\d+))?""")
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
@@ -111,15 +108,15 @@ def _excel_sheet(pieces: Iterable[bytes], is_stale: bool) -> SheetScan:
     found, row = SheetScan(), 0
     errors, results = [], []
     for xml in pieces:
-        found.cells += xml.count(b"c>")
-        found.width = max(found.width, 0, *map(_column_number, set(_COLUMN.findall(xml))))
-        found.height = max(found.height, 0, *(int(row[:12]) for row in set(_ROW.findall(xml))))
-        if _UNPLACED_CELL.search(xml):
+        cells, height, width, has_unplaced = _native.cells.sheet_extent(xml)
+        found.cells += cells
+        found.height, found.width = max(found.height, height), max(found.width, width)
+        if has_unplaced:
             _, *parts = _ROW_TAG.split(xml)
-            for number, cells in zip(parts[::2], parts[1::2], strict=True):
+            for number, row_xml in zip(parts[::2], parts[1::2], strict=True):
                 row = int(number[:12]) if number else row + 1
                 found.height = max(found.height, row)
-                found.width = max(found.width, len(_CELL.findall(cells)))
+                found.width = max(found.width, len(_CELL.findall(row_xml)))
         if b'"e"' in xml or b"'e'" in xml:
             errors += _ERROR.findall(xml)
         if b"f>" in xml:
