@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 import fairpick as fp
+from fairpick._report.provenance import reading_line
 from reading_support import ESTATE, as_file, read, refusal, values_of, with_warnings
 
 GOOGLE = """\
@@ -274,3 +275,8 @@ def test_the_inferred_options_read_the_file_in_the_same_way(text):
     instance, _ = with_warnings(fp.read, as_file(text))
     inferred = fp.describe(instance).to_dict()["reading"]["inferred"]
     assert with_warnings(fp.read, as_file(text), **inferred)[0] == ESTATE
+
+
+def test_the_line_on_reading_leaves_out_an_earlier_answer_and_not_its_author():
+    instance = read("Name,a,b\nAnn,1,5\nBo,4,4\nAnn,7,2\n", keep_last=True)
+    assert reading_line(instance, instance._provenance).endswith("(a, b); left out line 2.")

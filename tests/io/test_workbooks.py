@@ -212,6 +212,14 @@ def test_merged_titles_and_sections_are_harmless():
     assert read(merged(rows, "A2:D2"), "row 2, 'Children', heads a section") == ESTATE
 
 
+def test_a_name_merged_down_a_column_counts_in_each_row():
+    given = merged([["Heir", "Item"], ["Ann", "piano"], [None, "car"], ["Bo", "desk"]], "A2:A3")
+    assert fp.read_allocation(as_file(given), ESTATE).owners == (0, 0, 1)
+    slots = merged([["Slot", "Item"], ["Mon", "piano"], [None, "car"], ["Tue", "desk"]], "A2:A3")
+    instance = read(xlsx(One=ROWS), "same text", clashes=as_file(slots))
+    assert instance.to_dict()["clashes"] == [{"objects": ["piano", "car"], "at_most": 1}]
+
+
 def test_old_excel_files():
     data = (Path(__file__).parents[1] / "fixtures" / "estate.xls").read_bytes()
     assert read(data, "and not 'Merged'") == read(data, sheet=0, format="xls") == ESTATE

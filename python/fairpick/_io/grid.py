@@ -77,6 +77,19 @@ class Grid:
                     "unmerge them and fill in each"
                 )
 
+    def with_merged_names(self) -> "Grid":
+        """With a name that is merged down one column in each of its rows."""
+        if not self.merged:
+            return self
+        rows = list(map(unpack, self.rows))
+        for lines, columns in self.merged:
+            if len(columns) == 1 and columns[0] in self.columns:
+                column = self.columns.index(columns[0])
+                top, stop = (bisect_left(self.lines, end) for end in (lines.start, lines.stop))
+                for cells in rows[top + 1 : stop]:
+                    cells[column] = rows[top][column]
+        return replace(self, rows=list(map(pack, rows)))
+
     def between(self, start: int, stop: int | None = None) -> "Grid":
         return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
 

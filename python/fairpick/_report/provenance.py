@@ -24,7 +24,11 @@ def reading_line(instance: Instance, provenance: Provenance) -> str:
         f"Read {shown(provenance.file)} as {cells}: "
         f"{some(instance.agents, 'agent')}, {some(instance.objects, 'object')}"
     )
-    dropped = [shown(omission.name[:20] or omission.place) for omission in provenance.dropped]
+    # An earlier answer goes by its line, since the person is not left out.
+    present = {"", *instance.agents} if provenance.dropped else set()
+    dropped = [
+        place if name in present else shown(name[:20]) for place, name, _ in provenance.dropped
+    ]
     return f"{line}{'; left out ' * bool(dropped)}{series(dropped, most=3)}."
 
 

@@ -49,6 +49,7 @@ def table_entries(
 
     `agent_first` settles the order of two columns that fit equally well either way.
     """
+    grid = grid.with_merged_names()
     for place, holders, cells in _rows(grid, agents, objects, reading, has_holders, agent_first):
         items = [item for cell in cells if cell for item in names_in(cell, objects)]
         names = [name for cell in holders if cell for name in names_in(cell, agents)]

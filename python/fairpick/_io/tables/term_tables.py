@@ -153,7 +153,7 @@ def _marked(
 
 def clash_groups(grid: Grid, objects: NameIndex, reading: Reading) -> list[dict[str, Any]]:
     """A group to a row, or a row for each object with the name of its group, such as its hour."""
-    rows = [[*map(as_name, cells)] for cells in _padded(grid)]
+    rows = [[*map(as_name, cells)] for cells in _padded(grid.with_merged_names())]
     listed = [[names_in(cell, objects) if cell else [] for cell in cells] for cells in rows]
     is_entry = [any(map(objects.knows, chain(*cells))) for cells in listed]
     if not any(is_entry):
