@@ -55,7 +55,7 @@ def test_counts_as_typed_in_an_option(tmp_path):
         "50%, 25%",
         "Bo=0.5,Ann=1",
         "Heir,Share\nBo,25%\nAnn,50%\n",
-        "Ann,½\nBo,¼",
+        "Ann,⅔\nBo,⅓",
     ],
 )
 def test_entitlements(setting):

@@ -10,7 +10,7 @@ from fairpick._io.grid import TRUE_POINT, make_grid
 from fairpick._io.naming import default_names, escaped
 from fairpick._io.reading import FOR_ANY_TABLE, Reading, counted, option, some
 from fairpick._io.scoring import scoring_of
-from fairpick._io.tables import rankings
+from fairpick._io.tables import choices, rankings
 from fairpick._io.tables.number_formats import is_like_a_value
 from fairpick._io.tables.values import table_values
 from fairpick._io.tables.words import is_answer
@@ -190,7 +190,7 @@ def _from_rankings(
         raise InputError("ranked lists have no columns to choose or to transpose")
     reading.infer("layout", "choices")
     ranked = [[list(map(str, group)) for group in groups] for groups in lists]
-    return rankings.ranking_values(
+    return choices.ranking_values(
         ranked, agents, scoring_of(reading), reading, by_group=False, known=objects
     )
 

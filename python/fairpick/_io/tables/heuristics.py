@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 
 from fairpick._io import vocabulary as words
 from fairpick._io.reading import option, some
+from fairpick._io.tables.choices import are_ticks, choice_columns, is_ranked_list
 from fairpick._io.tables.header_rows import split_question
 from fairpick._io.tables.headers import is_label
 from fairpick._io.tables.name_column import are_emails, are_timestamps
 from fairpick._io.tables.number_formats import is_like_a_value
-from fairpick._io.tables.rankings import are_ticks, choice_columns, is_ranked_list
 from fairpick._io.tables.table import Axis, Line, Table
 from fairpick._io.tables.terms import term_of
 from fairpick._io.tables.totals import is_summary

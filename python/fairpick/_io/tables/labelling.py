@@ -6,6 +6,7 @@ from fairpick._io import vocabulary as words
 from fairpick._io.grid import Grid, as_name
 from fairpick._io.reading import Reading, option
 from fairpick._io.scoring import Scoring, scoring_of
+from fairpick._io.tables.choices import choice_places
 from fairpick._io.tables.header_rows import matching
 from fairpick._io.tables.headers import has_header, has_name_column, is_label, is_numbering, is_text
 from fairpick._io.tables.name_column import (
@@ -14,7 +15,6 @@ from fairpick._io.tables.name_column import (
     named_columns,
     unheaded_names,
 )
-from fairpick._io.tables.rankings import choice_places
 from fairpick._io.tables.table import Table
 from fairpick._io.tables.words import are_answers
 from fairpick._io.vocabulary import normalised, says

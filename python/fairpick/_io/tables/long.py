@@ -12,7 +12,7 @@ from fairpick._io.grid import Grid, as_name, formula_fault
 from fairpick._io.naming import folded
 from fairpick._io.reading import Reading, option, some
 from fairpick._io.scoring import scoring_of
-from fairpick._io.tables import rankings
+from fairpick._io.tables import choices, rankings
 from fairpick._io.tables.header_rows import matching
 from fairpick._io.tables.headers import is_text
 from fairpick._io.tables.number_formats import plain_numbers
@@ -98,7 +98,7 @@ def _looks_long(first: list[str], sample: Grid, reading: Reading) -> bool:
     agents, objects, values = (sample.column(column) for column in range(3))
     is_wide = (
         reading.agent_names
-        or rankings.choice_places(first)
+        or choices.choice_places(first)
         or any(words.FIRST_NAME.fits(normalised(heading)) for heading in first)
         or (is_text(values) and not set(objects).isdisjoint(values))
         or (is_text(values) and are_answers(objects, scoring_of(reading)))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from fairpick._io.grid import Grid
 from fairpick._io.naming import default_names
 from fairpick._io.reading import Reading, option, some
-from fairpick._io.tables import rankings
+from fairpick._io.tables import choices, rankings
 from fairpick._io.tables.heuristics import apply_rules
 from fairpick._io.tables.labelling import delimiter_hint, labelled
 from fairpick._io.tables.number_formats import plain_numbers, zero_filled
@@ -38,7 +38,7 @@ def wide_values(grid: Grid, codes: Mapping[int, str], width: int, reading: Readi
     if (order := _choices(table)) is not None:
         reading.infer("layout", "choices")
         _check_names(table, "agent")
-        return _with_terms(table, rankings.choice_values(table, order))
+        return _with_terms(table, choices.choice_values(table, order))
     strip_questions(table)
     forbidden = _make_numbers(table, _hint(table, grid))
     if reading.layout != "plain":
@@ -65,10 +65,10 @@ def _choices(table: Table) -> list[int] | None:
     if len(table.numbers(axis)) > 1000 and table.reading.layout is None:
         return None
     lines = table.lines(axis)
-    order = rankings.choice_columns(table, lines)
+    order = choices.choice_columns(table, lines)
     if len(lines) == 1 and table.reading.layout in (None, "choices"):
         cells = lines[0].filled
-        if rankings.is_ranked_list(cells) or (table.is_form and rankings.are_ticks(cells)):
+        if choices.is_ranked_list(cells) or (table.is_form and choices.are_ticks(cells)):
             return []
     return order if order or table.reading.layout == "choices" else None
 
