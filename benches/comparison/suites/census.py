@@ -1,5 +1,8 @@
 """Counting every allocation, and the paper's experiment."""
 
+import math
+
+import fairpick as fp
 from comparison.bench import Bench
 from comparison.cases import Case, Cases
 from comparison.peers import COMMAND, ENUMERATION
@@ -7,7 +10,9 @@ from comparison.section import Section
 from comparison.timing import Ratio, Timing, duration, memory
 
 INSTANCES, SAMPLED = 100, 20
-LIMIT, EFFICIENCY_LIMIT = 25.0, 45.0
+LIMIT, DRAWS = 25.0, 10**6
+# Agents, objects, instances, and the seconds that each may take.
+UNIFORM = [(4, 14, 3, 2), (5, 14, 2, 10), (5, 16, 3, 60), (5, 18, 1, 60), (5, 20, 1, 200)]
 
 
 def run(bench: Bench, cases: Cases, section: Section) -> None:
@@ -45,7 +50,7 @@ def _experiment(bench: Bench, cases: Cases, section: Section) -> None:
 
 def _large(bench: Bench, cases: Cases, section: Section) -> None:
     section.table(
-        "Large census", "Allocations", "Pareto-optimal", "fairpick", "Peak memory", "Sum check"
+        "Large census", "Allocations", "Pareto-optimal", "fairpick", "Peak memory", "Sample check"
     )
 
     def count(case: Case, limit: float, *, efficiency_only: bool = False) -> Timing:
@@ -54,15 +59,27 @@ def _large(bench: Bench, cases: Cases, section: Section) -> None:
         timing = bench.ours("census", values, limit, efficiency_only, limit=limit + 5)
         total, optimal, check = len(values) ** len(values[0]), "unfinished", "–"
         if timing.finished:
-            levels = list(map(sum, timing.answer))
-            optimal, check = f"{levels[-1]:,}", section.expect(name, sum(levels) == total)
+            size = bench.scaled(DRAWS, 10_000)
+            drawn = fp.census(fp.Instance(values), efficiency_only=efficiency_only, sample=size)
+            optimal = f"{sum(timing.answer[-1]):,}"
+            check = section.expect(name, _near(timing.answer, drawn, total / size))
         section.row(name, f"{total:,}", optimal, timing, memory(timing.peak), check)
         return timing
 
-    for agents, seeds, most in bench.scaled([(4, 3, 2), (5, 2, 10)], [(4, 1, 2)]):
-        made = cases.make("uniform", agents, bench.scaled(14, 7), seeds)
-        timings = [count(case, LIMIT) for case in made]
-        section.time_target(f"The full census at {agents}×14 in {most} s", timings, most)
-    largest = sorted(cases.spliddit(), key=lambda case: len(case.values[0]))
-    for case in bench.scaled(largest[-1:], largest[:1]):
-        count(case, EFFICIENCY_LIMIT, efficiency_only=True)
+    for agents, objects, seeds, most in bench.scaled(UNIFORM, [(4, 7, 1, 2)]):
+        made = cases.make("uniform", agents, objects, seeds)
+        timings = [count(case, max(most, LIMIT)) for case in made]
+        section.time_target(f"The full census at {agents}×{objects} in {most} s", timings, most)
+    real = sorted(cases.spliddit(), key=lambda case: len(case.values[0]))
+    for case in bench.scaled(real[-1:], real[:1]):
+        count(case, LIMIT, efficiency_only=True)
+        section.time_target(f"The full census of {case.name} in 600 s", [count(case, 600)], 600)
+
+
+def _near(counts: list[list[int]], drawn: fp.Census, unit: float) -> bool:
+    """Whether each estimate is within five standard errors, and five draws, of the exact count."""
+    return all(
+        abs(estimate - count) <= 5 * (math.sqrt(count * unit) + unit)
+        for row, estimates in zip(counts, drawn.counts.values(), strict=True)
+        for count, estimate in zip(row, estimates.values(), strict=True)
+    )

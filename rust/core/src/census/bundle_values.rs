@@ -73,15 +73,17 @@ impl<V: Vector> BundleValues<V> {
         self.low[low].at(agent) + self.high[high].at(agent)
     }
 
+    #[inline]
+    pub fn worths(&self, set: usize) -> V {
+        let (low, high) = self.halves(set);
+        let mut worths = self.low[low].clone();
+        worths.combine(&self.high[high], |a, b| a + b);
+        worths
+    }
+
     /// How many of the three shares everybody has.
     #[inline]
     pub fn level(&self, utilities: &V) -> usize {
         self.shares.iter().take_while(|share| utilities.covers(share)).count()
-    }
-
-    /// The same for one agent.
-    #[inline]
-    pub fn own_level(&self, agent: usize, utility: V::Lane) -> usize {
-        self.shares.iter().filter(|share| utility >= share.at(agent)).count()
     }
 }

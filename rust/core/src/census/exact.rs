@@ -3,17 +3,18 @@
 use rustc_hash::FxHashSet;
 
 use super::bundle_values::{BundleValues, columns};
+use super::kd_tree::Point;
+use super::pareto_front::Front;
 use super::swap_optimal::{CeeiTest, Enumerator, Found};
-use super::thresholds::{self, Thresholds};
 use super::vector::Vector;
 use super::{
     CEEI, Census, ENVY_FREE, MINMAX_SHARE, Options, PARETO_OPTIMAL, Row, SEQUENCEABLE, Unsettled,
-    add, envy_free, pareto_front, sequenceable,
+    add, envy_free, sequenceable, thresholds,
 };
 use crate::{Budget, Decided, Instance, Stopped, Weight};
 
-/// Beyond this, there are too many bundles to go through.
-const MOST_OBJECTS_FOR_FAIRNESS: usize = 40;
+/// Beyond these, there are too many bundles to go through: for two agents, and for more.
+const MOST_OBJECTS_FOR_FAIRNESS: [usize; 2] = [40, 26];
 /// The searches hold a vector of all agents for each agent.
 const MOST_AGENTS: usize = 1 << 10;
 
@@ -29,14 +30,12 @@ pub(super) fn count<W: Weight>(
         return Ok(census);
     }
     let all = (agents as u128).checked_pow(objects as u32).ok_or(Stopped::Memory)?;
-    let too_many_bundles = objects > MOST_OBJECTS_FOR_FAIRNESS || all > u64::MAX.into();
+    let too_many_bundles =
+        objects > MOST_OBJECTS_FOR_FAIRNESS[usize::from(agents > 2)] || all > u64::MAX.into();
     let beyond_a_mask = objects > u64::BITS as usize;
     if agents > MOST_AGENTS || options.fairness && too_many_bundles || options.swap && beyond_a_mask
     {
         return Err(Stopped::Memory);
-    }
-    if options.fairness {
-        thresholds::check_size(agents, objects)?;
     }
     let order = by_rising_worth(instance);
     let weights = (0..agents).flat_map(|a| order.iter().map(move |&o| instance.weight(a, o)));
@@ -48,9 +47,10 @@ pub(super) fn count<W: Weight>(
     };
     let ceei = |owners: &[usize]| options.ceei(&sorted, owners, budget);
     let greatest = (0..agents).map(|agent| instance.total(agent)).max().expect("there are agents");
+    // A lane has a bit to spare, beside its sign.
     let count = match greatest.bits() {
-        ..16 if agents <= 8 => count_in::<W, [i16; 8]>,
-        ..32 if agents <= 8 => count_in::<W, [i32; 8]>,
+        ..15 if agents <= 8 => count_in::<W, [i16; 8]>,
+        ..31 if agents <= 8 => count_in::<W, [i32; 8]>,
         _ => count_in::<W, Vec<W>>,
     };
     let mut census = count(&sorted, all, options, &ceei, budget)?;
@@ -75,16 +75,22 @@ fn count_in<W: Weight, V: Vector>(
     ceei: CeeiTest,
     budget: &Budget,
 ) -> Decided<Census> {
+    if options.fairness {
+        envy_free::check_size::<V>(instance.agents(), instance.objects(), 0)?;
+    }
     let values = options.fairness.then(|| BundleValues::<V>::new(instance, budget)).transpose()?;
     let values = values.as_ref();
-    // The listing comes first, since it tells soonest when an instance is too large.
+    // What may run out of memory comes first, then what takes longest: both tell soon if they fail.
+    let columns = columns(instance);
+    let front = Front::new(instance.agents(), &columns, budget)?;
+    let held = front.bytes();
+    let fair = values.map(|values| fair_allocations(values, held, budget));
+    let mut any = fair.transpose()?.unwrap_or_default();
     let mut found = Found::nothing();
     if options.fairness || options.swap {
-        found = Enumerator::new(instance, values, options.swap, ceei).run(budget)?;
+        found = Enumerator::new(instance, values, options, ceei).run(held, budget)?;
     }
-    let mut any = values.map_or(Ok(Row::default()), |values| fair_allocations(values, budget))?;
-    let (optimal, unsettled) =
-        optimal(instance.agents(), &columns(instance), values, &found, budget)?;
+    let (optimal, unsettled) = optimal(front, values, &found, budget)?;
 
     let mut sequenceable = found.sequenceable;
     sequenceable[0] = sequenceable::count(instance, budget)? - sequenceable.iter().sum::<u128>();
@@ -99,10 +105,13 @@ fn count_in<W: Weight, V: Vector>(
 }
 
 /// All allocations from the maxmin share up, with those that are CEEI among the envy-free.
-fn fair_allocations<V: Vector>(values: &BundleValues<V>, budget: &Budget) -> Decided<Row> {
-    let thresholds = Thresholds::new(values, budget)?;
-    let [maxmin, proportional, minmax] = thresholds.count(budget)?;
-    let envy_free = envy_free::count(values, &thresholds, budget)?;
+fn fair_allocations<V: Vector>(
+    values: &BundleValues<V>,
+    held: usize,
+    budget: &Budget,
+) -> Decided<Row> {
+    let envy_free = envy_free::count(values, held, budget)?;
+    let [maxmin, proportional, minmax] = thresholds::count(values, budget)?;
     let exactly =
         [0, maxmin - proportional, proportional - minmax, minmax - envy_free, envy_free, 0];
     Ok(exactly.map(u128::from))
@@ -110,33 +119,31 @@ fn fair_allocations<V: Vector>(values: &BundleValues<V>, budget: &Budget) -> Dec
 
 /// Utilities decide Pareto-optimality and the shares; the listing knows the levels above those.
 fn optimal<V: Vector>(
-    agents: usize,
-    columns: &[V],
+    front: Front<V>,
     values: Option<&BundleValues<V>>,
     found: &Found<V>,
     budget: &Budget,
 ) -> Decided<(Row, Vec<Unsettled>)> {
-    let parts =
-        pareto_front::fold(agents, columns, budget, |(row, met): &mut (Row, Vec<V>), point| {
-            let level = values.map_or(0, |values| values.level(&point.utilities));
-            row[level] += point.count;
-            if level == MINMAX_SHARE && found.envy_free.contains_key(&point.utilities) {
-                met.push(point.utilities);
-            }
-        })?;
+    let open: FxHashSet<&V> = found.unsettled.iter().map(|(utilities, _)| utilities).collect();
+    let visit = |(row, met): &mut (Row, Vec<V>), Point { utilities, mut count }| {
+        let level = values.map_or(0, |values| values.level(&utilities));
+        if level == MINMAX_SHARE
+            && let Some(&[envy_free, ceei]) = found.envy_free.get(&utilities)
+        {
+            row[ENVY_FREE] += u128::from(envy_free);
+            row[CEEI] += u128::from(ceei);
+            count -= u128::from(envy_free + ceei);
+            met.extend(open.contains(&utilities).then_some(utilities));
+        }
+        row[level] += count;
+    };
+    let parts = front.complete(budget, visit)?;
     let mut row = Row::default();
     parts.iter().for_each(|(part, _)| add(&mut row, part));
     let met: FxHashSet<&V> = parts.iter().flat_map(|(_, met)| met).collect();
-    let mut unsettled = Vec::new();
-    for (utilities, class) in &found.envy_free {
-        let is_optimal = met.contains(utilities);
-        if is_optimal {
-            row[MINMAX_SHARE] -= class.counts.iter().sum::<u128>();
-            add(&mut row, &class.counts);
-        }
-        let efficiency = if is_optimal { PARETO_OPTIMAL } else { SEQUENCEABLE };
-        unsettled
-            .extend(class.unsettled.iter().cloned().map(|owners| Unsettled { owners, efficiency }));
-    }
-    Ok((row, unsettled))
+    let unsettled = found.unsettled.iter().map(|(utilities, owners)| {
+        let efficiency = if met.contains(utilities) { PARETO_OPTIMAL } else { SEQUENCEABLE };
+        Unsettled { owners: owners.clone(), efficiency }
+    });
+    Ok((row, unsettled.collect()))
 }

@@ -1,15 +1,15 @@
-//! A wide k-d tree of utility vectors. It keeps only their leading bits, so that all children of a
-//! node are tested at once whatever the size of the weights.
+//! A k-d tree of utility vectors, in which each node knows everybody's greatest utility below it.
 
 use std::cmp::Reverse;
 
-use num_traits::{PrimInt, ToPrimitive, Zero};
+use num_traits::{PrimInt, Zero};
 
+use super::parallel::TaskMeter;
 use super::vector::Vector;
-use crate::support::bits::members;
 use crate::{Budget, Decided};
 
-const WIDTH: usize = 16;
+const LEAF_BITS: usize = 3;
+const NODE_BITS: usize = 2;
 const WORTH_A_THREAD: usize = 1 << 12;
 
 #[derive(Clone)]
@@ -19,20 +19,17 @@ pub(super) struct Point<V> {
     pub count: u128,
 }
 
-pub(super) struct KdTree<V> {
-    agents: usize,
-    points: Vec<Point<V>>,
-    /// The bits dropped from each agent's utilities.
-    shifts: Vec<usize>,
-    /// From the leaves up, at `node * agents + agent`: her greatest utility in each child.
-    levels: Vec<Vec<[i16; WIDTH]>>,
+pub(super) trait Visitor<V> {
+    /// Whether a point that this vector covers could be of interest.
+    fn enters(&mut self, corner: &V) -> bool;
+
+    fn visit(&mut self, point: &Point<V>);
 }
 
-/// One agent's part of a query, spread over the children.
-pub(super) struct Bound {
-    agent: usize,
-    floor: [i16; WIDTH],
-    target: [i16; WIDTH],
+pub(super) struct KdTree<V> {
+    points: Vec<Point<V>>,
+    /// From the leaves up to the root.
+    corners: Vec<Vec<V>>,
 }
 
 impl<V: Vector> KdTree<V> {
@@ -41,16 +38,22 @@ impl<V: Vector> KdTree<V> {
         let bits = |agent| V::Lane::zero().leading_zeros() - most.at(agent).leading_zeros();
         let shifts: Vec<_> = (0..agents).map(|a| bits(a).saturating_sub(14) as usize).collect();
         arrange(&mut points, &shifts, budget)?;
-        let mut tree = Self { agents, points, shifts, levels: Vec::new() };
-        let own = |at: usize, agent| tree.rounded(&tree.points[at].utilities, agent);
-        let mut levels = vec![level(agents, tree.points.len(), own)];
-        while let Some(below) = levels.last().filter(|nodes| nodes.len() > agents) {
-            let greatest =
-                |at: usize, agent: usize| below[at * agents + agent].into_iter().fold(0, i16::max);
-            levels.push(level(agents, below.len() / agents, greatest));
+        let leaves = points.chunks(1 << LEAF_BITS).map(|leaf| extent(leaf).1);
+        let mut corners = vec![Vec::from_iter(leaves)];
+        while let Some(below) = corners.last().filter(|nodes| nodes.len() > 1) {
+            let corner = |children: &[V]| {
+                let mut corner = children[0].clone();
+                children.iter().for_each(|child| corner.combine(child, Ord::max));
+                corner
+            };
+            corners.push(below.chunks(1 << NODE_BITS).map(corner).collect());
         }
-        tree.levels = levels;
-        Ok(tree)
+        Ok(Self { points, corners })
+    }
+
+    /// The memory for each point, with its part of the nodes.
+    pub fn bytes(vector: &V) -> usize {
+        size_of::<u128>() + vector.bytes() + (2 * vector.bytes()).div_ceil(1 << LEAF_BITS)
     }
 
     /// Neighbours in this order lie close together.
@@ -58,80 +61,40 @@ impl<V: Vector> KdTree<V> {
         &self.points
     }
 
-    /// Keeps order, though it may turn a difference into a tie.
-    #[inline]
-    fn rounded(&self, utilities: &V, agent: usize) -> i16 {
-        let leading = utilities.at(agent).max(V::Lane::zero()) >> self.shifts[agent];
-        leading.to_i16().unwrap_or(i16::MAX)
+    /// Goes outwards from the point at position `start`.
+    pub fn search(
+        &self,
+        start: usize,
+        visitor: &mut impl Visitor<V>,
+        meter: &mut TaskMeter,
+    ) -> Decided<()> {
+        self.search_below((self.corners.len() - 1, 0), start >> LEAF_BITS, visitor, meter)
     }
 
-    /// Whether some point is `accepted`. Offers all that cover `floor` and fall short of `target`
-    /// for at most one agent, and perhaps a few that nearly do.
-    #[inline]
-    pub fn any(
+    fn search_below(
         &self,
-        (floor, target): (&V, &V),
-        scratch: &mut Vec<Bound>,
-        mut accepted: impl FnMut(&Point<V>) -> bool,
-    ) -> bool {
-        scratch.clear();
-        for agent in (0..self.agents).filter(|&agent| !target.at(agent).is_zero()) {
-            let spread = |vector| [self.rounded(vector, agent); WIDTH];
-            scratch.push(Bound { agent, floor: spread(floor), target: spread(target) });
-        }
-        self.any_below(self.levels.len() - 1, 0, scratch, &mut accepted)
-    }
-
-    fn any_below(
-        &self,
-        level: usize,
-        node: usize,
-        bounds: &[Bound],
-        accepted: &mut impl FnMut(&Point<V>) -> bool,
-    ) -> bool {
-        let rows = &self.levels[level][node * self.agents..];
-        let mut faults = [0i16; WIDTH];
-        for Bound { agent, floor, target } in bounds {
-            let row = &rows[*agent];
-            for child in 0..WIDTH {
-                faults[child] += i16::from(row[child] < floor[child]);
-                faults[child] += i16::from(row[child] < target[child]);
+        (level, node): (usize, usize),
+        leaf: usize,
+        visitor: &mut impl Visitor<V>,
+        meter: &mut TaskMeter,
+    ) -> Decided<()> {
+        let Some(level) = level.checked_sub(1) else {
+            let points = self.points[node << LEAF_BITS..].iter().take(1 << LEAF_BITS);
+            points.for_each(|point| visitor.visit(point));
+            return meter.spend(self.corners[0][node].bytes());
+        };
+        let nearest = node << NODE_BITS | (leaf >> (level * NODE_BITS)) & ((1 << NODE_BITS) - 1);
+        for child in (0..1 << NODE_BITS).map(|step| nearest ^ step) {
+            if self.corners[level].get(child).is_some_and(|corner| visitor.enters(corner)) {
+                self.search_below((level, child), leaf, visitor, meter)?;
             }
         }
-        let mut passed = 0u16;
-        for (child, &faults) in faults.iter().enumerate() {
-            passed |= u16::from(faults <= 1) << child;
-        }
-        for child in members(passed).map(|child| node * WIDTH + child) {
-            let found = match level.checked_sub(1) {
-                None => accepted(&self.points[child]),
-                Some(below) => self.any_below(below, child, bounds, accepted),
-            };
-            if found {
-                return true;
-            }
-        }
-        false
+        Ok(())
     }
-}
-
-/// A child that is missing lies below every floor.
-fn level(
-    agents: usize,
-    children: usize,
-    greatest: impl Fn(usize, usize) -> i16,
-) -> Vec<[i16; WIDTH]> {
-    let mut nodes = vec![[-1; WIDTH]; children.div_ceil(WIDTH) * agents];
-    for child in 0..children {
-        for agent in 0..agents {
-            nodes[child / WIDTH * agents + agent][child % WIDTH] = greatest(child, agent);
-        }
-    }
-    nodes
 }
 
 /// Each agent's least utility, and her greatest.
-fn extent<V: Vector>(points: &[Point<V>]) -> (V, V) {
+pub(super) fn extent<V: Vector>(points: &[Point<V>]) -> (V, V) {
     let (mut least, mut most) = (points[0].utilities.clone(), points[0].utilities.clone());
     for point in points {
         least.combine(&point.utilities, Ord::min);
@@ -141,8 +104,9 @@ fn extent<V: Vector>(points: &[Point<V>]) -> (V, V) {
 }
 
 /// Splits along the widest agent's utility, at a power of two so that no node straddles a split.
+/// `shifts` brings large utilities to a common scale.
 fn arrange<V: Vector>(points: &mut [Point<V>], shifts: &[usize], budget: &Budget) -> Decided<()> {
-    if points.len() <= WIDTH {
+    if points.len() <= 1 << LEAF_BITS {
         return Ok(());
     }
     let (least, most) = extent(points);

@@ -1,11 +1,13 @@
 //! Counting all allocations by efficiency and fairness, without visiting them one by one.
 
 mod bundle_values;
+mod candidates;
 mod envy_free;
 mod exact;
 mod kd_tree;
 mod parallel;
 mod pareto_front;
+mod price_cycle;
 mod sample;
 mod sequenceable;
 mod swap_optimal;
@@ -13,10 +15,14 @@ mod thresholds;
 mod vector;
 
 use crate::criteria::ceei;
+use crate::support::budget::check_memory_within;
 use crate::{Budget, Decided, Instance, Owners, Weight, threads};
 
 /// A count for each fairness level: none, maxmin share, proportional, minmax share, envy-free, CEEI.
 pub type Row = [u128; 6];
+
+/// More than other searches may hold, yet the process stays under 2 GB.
+const MEMORY_LIMIT: usize = 3 << 29;
 
 const MAXMIN_SHARE: usize = 1;
 const PROPORTIONAL: usize = 2;
@@ -112,6 +118,10 @@ pub fn sample<W: Weight>(
     budget: &Budget,
 ) -> Decided<Census> {
     options.in_pool(|| sample::count(instance, size, seed, options, budget))
+}
+
+fn check_memory(bytes: usize) -> Decided<()> {
+    check_memory_within(MEMORY_LIMIT, bytes)
 }
 
 fn add(row: &mut Row, other: &Row) {

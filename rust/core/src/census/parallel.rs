@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::support::budget::check_memory;
+use super::check_memory;
 use crate::{Budget, Decided, Stopped};
 
 /// Enough tasks for the first few to be a fair sample of the rest.
@@ -54,9 +54,9 @@ impl TaskMeter<'_> {
         self.progress.check()
     }
 
-    /// Counts memory that outlives the task.
-    pub fn hold(&self, bytes: usize) -> Decided<()> {
-        check_memory(self.progress.bytes.fetch_add(bytes, Relaxed) + bytes)
+    /// Counts memory that outlives the task, beside what was `held` before the tasks began.
+    pub fn hold(&self, bytes: usize, held: usize) -> Decided<()> {
+        check_memory(held + self.progress.bytes.fetch_add(bytes, Relaxed) + bytes)
     }
 }
 

@@ -46,7 +46,7 @@ pub(super) fn count<W: Weight>(
                     Some(true) => fairness = CEEI,
                     Some(false) => {}
                     None => {
-                        meter.hold(Unsettled::bytes(objects))?;
+                        meter.hold(Unsettled::bytes(objects), 0)?;
                         part.unsettled.push(Unsettled { owners: owners.clone(), efficiency });
                     }
                 }

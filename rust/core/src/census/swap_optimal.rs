@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::bundle_values::BundleValues;
 use super::parallel::{TASKS, TaskMeter, run_tasks};
 use super::vector::Vector;
-use super::{CEEI, ENVY_FREE, MINMAX_SHARE, Row, Unsettled};
+use super::{CEEI, ENVY_FREE, MINMAX_SHARE, Options, Row, Unsettled, price_cycle};
 use crate::sequences::is_sequenceable;
 use crate::{Budget, Decided, Instance, Owners, Weight};
 
@@ -25,15 +25,8 @@ pub(super) struct Enumerator<'a, V> {
     values: Option<&'a BundleValues<V>>,
     /// Whether to go on where somebody cannot have her maxmin share.
     unfair_too: bool,
+    settle_ceei: bool,
     ceei: CeeiTest<'a>,
-}
-
-/// The envy-free sequenceable allocations that give the same utilities.
-#[derive(Default)]
-pub(super) struct UtilityClass {
-    pub counts: Row,
-    /// Counted as envy-free, but perhaps CEEI.
-    pub unsettled: Vec<Owners>,
 }
 
 pub(super) struct Found<V> {
@@ -41,24 +34,37 @@ pub(super) struct Found<V> {
     pub swap_optimal: Row,
     /// Leaves out those at the lowest level.
     pub sequenceable: Row,
-    pub envy_free: FxHashMap<V, UtilityClass>,
+    /// By their utilities, the envy-free sequenceable allocations: not known to be CEEI, and CEEI.
+    pub envy_free: FxHashMap<V, [u64; 2]>,
+    /// Counted as envy-free, but perhaps CEEI.
+    pub unsettled: Vec<(V, Owners)>,
 }
 
 impl<V: Vector> Found<V> {
     pub fn nothing() -> Self {
-        let envy_free = FxHashMap::default();
-        Self { swap_optimal: Row::default(), sequenceable: Row::default(), envy_free }
+        let (envy_free, unsettled) = (FxHashMap::default(), Vec::new());
+        Self { swap_optimal: Row::default(), sequenceable: Row::default(), envy_free, unsettled }
     }
 
-    fn merge(mut self, other: Self) -> Self {
+    /// The table has room to spare, and holds its old and its new storage while it grows.
+    fn bytes(&self) -> usize {
+        let class =
+            self.envy_free.keys().next().map_or(0, |key| key.bytes() + size_of::<[u64; 2]>());
+        let unsettled = self
+            .unsettled
+            .first()
+            .map_or(0, |(key, owners)| key.bytes() + Unsettled::bytes(owners.len()));
+        4 * class * self.envy_free.len() + unsettled * self.unsettled.len()
+    }
+
+    fn merge(&mut self, other: Self) {
         super::add(&mut self.swap_optimal, &other.swap_optimal);
         super::add(&mut self.sequenceable, &other.sequenceable);
-        for (utilities, class) in other.envy_free {
+        for (utilities, counts) in other.envy_free {
             let own = self.envy_free.entry(utilities).or_default();
-            super::add(&mut own.counts, &class.counts);
-            own.unsettled.extend(class.unsettled);
+            *own = [own[0] + counts[0], own[1] + counts[1]];
         }
-        self
+        self.unsettled.extend(other.unsettled);
     }
 }
 
@@ -71,6 +77,8 @@ struct Traversal<'a, 'b, V> {
     /// The objects from here on have their owners fixed by the task.
     fixed: usize,
     found: Found<V>,
+    /// The memory in use elsewhere.
+    held: usize,
     meter: &'a mut TaskMeter<'b>,
 }
 
@@ -78,16 +86,17 @@ impl<'a, V: Vector> Enumerator<'a, V> {
     pub fn new<W: Weight>(
         instance: &Instance<W>,
         values: Option<&'a BundleValues<V>>,
-        unfair_too: bool,
+        options: &Options,
         ceei: CeeiTest<'a>,
     ) -> Self {
         let better = instance.masks(|other, own| other > own);
         let worse = instance.masks(|other, own| other < own);
         let (agents, objects) = (instance.agents(), instance.objects());
-        Self { agents, objects, better, worse, values, unfair_too, ceei }
+        let Options { swap: unfair_too, settle_ceei, .. } = *options;
+        Self { agents, objects, better, worse, values, unfair_too, settle_ceei, ceei }
     }
 
-    pub fn run(&self, budget: &Budget) -> Decided<Found<V>> {
+    pub fn run(&self, held: usize, budget: &Budget) -> Decided<Found<V>> {
         let Self { agents, objects, .. } = *self;
         let depth = ((4 * TASKS).ilog(agents) as usize).min(objects / 2);
         let parts = run_tasks(budget, 1, agents.pow(depth as u32), |mut task, meter| {
@@ -97,10 +106,16 @@ impl<'a, V: Vector> Enumerator<'a, V> {
             }
             let reach = vec![u64::MAX >> (64 - objects); (objects + 1) * agents];
             let (fixed, found) = (objects - depth, Found::nothing());
-            let mut traversal = Traversal { enumerator: self, reach, owners, fixed, found, meter };
+            let mut traversal =
+                Traversal { enumerator: self, reach, owners, fixed, found, held, meter };
             traversal.descend(objects, self.values).map(|()| traversal.found)
         })?;
-        Ok(parts.into_iter().fold(Found::nothing(), Found::merge))
+        let mut found = Found::nothing();
+        for part in parts {
+            budget.check()?;
+            found.merge(part);
+        }
+        Ok(found)
     }
 }
 
@@ -141,7 +156,7 @@ impl<V: Vector> Traversal<'_, '_, V> {
     }
 
     fn classify(&mut self, values: &BundleValues<V>) -> Decided<()> {
-        let Enumerator { agents, objects, better, ceei, .. } = self.enumerator;
+        let Enumerator { agents, objects, better, settle_ceei, ceei, .. } = self.enumerator;
         let (bundles, owners) = (&self.reach[..*agents], &self.owners);
         let utilities = V::from_fn(*agents, |agent| values.worth(agent, bundles[agent] as usize));
         let unenvied = |&bundle: &u64| {
@@ -155,18 +170,16 @@ impl<V: Vector> Traversal<'_, '_, V> {
             better[owners[object] * objects + object]
         }) {
             if level == ENVY_FREE {
-                let verdict = ceei(owners)?;
+                let is_refuted = *settle_ceei && price_cycle::exists(values, bundles, &utilities);
+                let verdict = if is_refuted { Some(false) } else { ceei(owners)? };
                 self.meter.spend(1 << 10)?;
-                let known = self.found.envy_free.len();
-                let bytes = 3 * (utilities.bytes() + size_of::<UtilityClass>());
-                let class = self.found.envy_free.entry(utilities).or_default();
-                level = if verdict == Some(true) { CEEI } else { ENVY_FREE };
-                class.counts[level] += 1;
+                let (is_ceei, before) = (verdict == Some(true), self.found.bytes());
+                level = if is_ceei { CEEI } else { ENVY_FREE };
                 if verdict.is_none() {
-                    self.meter.hold(Unsettled::bytes(*objects))?;
-                    class.unsettled.push(owners.clone());
+                    self.found.unsettled.push((utilities.clone(), owners.clone()));
                 }
-                self.meter.hold(bytes * (self.found.envy_free.len() - known))?;
+                self.found.envy_free.entry(utilities).or_default()[usize::from(is_ceei)] += 1;
+                self.meter.hold(self.found.bytes() - before, self.held)?;
             }
             self.found.sequenceable[level] += 1;
         }

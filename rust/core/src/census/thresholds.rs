@@ -1,107 +1,143 @@
-//! Counting the allocations that give everybody her share, by a dynamic program over subsets.
+//! Counting the allocations that give everybody her share, by inclusion-exclusion.
+//!
+//! Bundles make up an allocation exactly when they cover all M objects and their sizes add up to M.
+//! For a set of objects, each agent has a polynomial that counts by size the bundles within it that
+//! reach her share. The term of degree M in their product counts the choices within the set, and
+//! alternating signs over all sets leave those that cover everything. That takes 2^M products.
+
+use std::num::Wrapping;
+
+use num_traits::Zero;
 
 use super::bundle_values::{BundleValues, SHARES};
-use super::parallel::{TaskMeter, run_length, run_tasks};
+use super::parallel::{TaskMeter, run_tasks};
 use super::vector::Vector;
 use crate::support::bits::subsets;
-use crate::support::budget::check_memory;
 use crate::{Budget, Decided};
 
-/// A count for each of the three shares.
-type Ways = [u64; SHARES];
+/// Terms may overflow, but the sum is right modulo 2^64, and N^M is less than that.
+type Count = Wrapping<u64>;
 
-/// Whether the tables fit, with a spare one while each is put together.
-pub(super) fn check_size(agents: usize, objects: usize) -> Decided<()> {
-    let tables = if agents > 2 { agents - 1 } else { 0 };
-    check_memory((tables * size_of::<Ways>()).saturating_mul(2usize.saturating_pow(objects as u32)))
-}
-
-/// For the agents from some position on, and each set: the ways to divide it with no one short.
-pub(super) struct Thresholds<'a, V> {
-    values: &'a BundleValues<V>,
-    /// By agent. The first agent needs only the whole set, and the last one needs no table.
-    tables: Vec<Vec<Ways>>,
-}
-
-impl<'a, V: Vector> Thresholds<'a, V> {
-    pub fn new(values: &'a BundleValues<V>, budget: &Budget) -> Decided<Self> {
-        let sets = values.everything() + 1;
-        let mut thresholds = Self { values, tables: vec![Vec::new(); values.agents] };
-        let length = run_length(sets, 256);
-        for agent in (1..values.agents - 1).rev() {
-            let runs = run_tasks(budget, agent, sets.div_ceil(length), |task, meter| {
-                let run = task * length..sets.min((task + 1) * length);
-                run.map(|set| thresholds.entry(agent, set, meter)).collect::<Decided<Vec<_>>>()
-            })?;
-            thresholds.tables[agent] = runs.concat();
-        }
-        Ok(thresholds)
-    }
-
-    /// The allocations that reach each share.
-    pub fn count(&self, budget: &Budget) -> Decided<Ways> {
-        let values = self.values;
-        let parts = run_tasks(budget, 1, values.high.len(), |high, meter| {
-            let mut ways = Ways::default();
-            self.add_bundles(0, values.everything(), high, &mut ways, meter).map(|()| ways)
-        })?;
-        Ok(std::array::from_fn(|share| parts.iter().map(|ways| ways[share]).sum()))
-    }
-
-    /// Whether the agents from `first` on can all have their minmax shares out of `set`.
-    #[inline]
-    pub fn suffices(&self, first: usize, set: usize) -> bool {
-        self.ways(first, set)[SHARES - 1] > 0
-    }
-
-    #[inline]
-    fn ways(&self, first: usize, set: usize) -> Ways {
-        if first + 1 < self.values.agents {
-            return self.tables[first][set];
-        }
-        let utility = self.values.worth(first, set);
-        std::array::from_fn(|share| u64::from(utility >= self.values.shares[share].at(first)))
-    }
-
-    fn entry(&self, agent: usize, set: usize, meter: &mut TaskMeter) -> Decided<Ways> {
-        let values = self.values;
-        let content = |other| {
-            let within = if other < agent { values.everything() ^ set } else { set };
-            values.own_level(other, values.worth(other, within)) > 0
+/// The allocations that reach each of the three shares.
+pub(super) fn count<V: Vector>(
+    values: &BundleValues<V>,
+    budget: &Budget,
+) -> Decided<[u64; SHARES]> {
+    let mut counts = [0; SHARES];
+    for (level, shares) in values.shares.iter().enumerate() {
+        let (rounds, tasks) = (SHARES - level, values.high.len());
+        let parts = if values.agents == 2 {
+            run_tasks(budget, rounds, tasks, |high, meter| of_two(values, shares, high, meter))?
+        } else if let Some(product) = Product::new(values, shares) {
+            run_tasks(budget, rounds, tasks, |high, meter| product.terms(high, meter))?
+        } else {
+            break;
         };
-        let mut ways = Ways::default();
-        meter.spend(values.agents)?;
-        if (0..values.agents).all(content) {
-            for high in subsets(values.halves(set).1) {
-                self.add_bundles(agent, set, high, &mut ways, meter)?;
+        counts[level] = parts.iter().sum::<Count>().0;
+    }
+    Ok(counts)
+}
+
+/// Two agents have only 2^M allocations: here, those with `high` in the first one's bundle.
+fn of_two<V: Vector>(
+    values: &BundleValues<V>,
+    shares: &V,
+    high: usize,
+    meter: &mut TaskMeter,
+) -> Decided<Count> {
+    let base = &values.high[high];
+    let least = shares.at(0) - base.at(0);
+    let most = values.worth(1, values.everything()) - base.at(1) - shares.at(1);
+    let fair = values.low.iter().filter(|low| (low.at(0) >= least) & (low.at(1) <= most));
+    meter.spend(values.low.len()).map(|()| Wrapping(fair.count() as u64))
+}
+
+struct Product<'a, V> {
+    values: &'a BundleValues<V>,
+    shares: &'a V,
+    factors: Vec<Factor>,
+    /// The coefficients that matter: one more than the objects left when each has her fewest.
+    length: usize,
+}
+
+struct Factor {
+    /// The size of her smallest bundle that reaches her share, from which her degrees count.
+    fewest: usize,
+    /// The sets of low objects, by her rising worth.
+    rising: Vec<usize>,
+}
+
+impl<'a, V: Vector> Product<'a, V> {
+    /// None if there are plainly too few objects.
+    fn new(values: &'a BundleValues<V>, shares: &'a V) -> Option<Self> {
+        let factor = |agent| {
+            let mut weights: Vec<_> =
+                (0..values.objects).map(|o| values.worth(agent, 1 << o)).collect();
+            weights.sort_unstable();
+            let (mut fewest, mut worth) = (0, V::Lane::zero());
+            while worth < shares.at(agent) {
+                worth += weights.pop().expect("all objects reach any share");
+                fewest += 1;
             }
-        }
-        Ok(ways)
+            let mut rising: Vec<_> = (0..values.low.len()).collect();
+            rising.sort_unstable_by_key(|&low| values.low[low].at(agent));
+            Factor { fewest, rising }
+        };
+        let factors: Vec<_> = (0..values.agents).map(factor).collect();
+        let spare = values.objects.checked_sub(factors.iter().map(|factor| factor.fewest).sum())?;
+        Some(Self { values, shares, factors, length: spare + 1 })
     }
 
-    /// Adds the divisions of `set` in which the agent's bundle has `high` as its high half.
-    #[inline]
-    fn add_bundles(
-        &self,
-        agent: usize,
-        set: usize,
-        high: usize,
-        ways: &mut Ways,
-        meter: &mut TaskMeter,
-    ) -> Decided<()> {
-        let values = self.values;
-        let (lows, rest) = (values.halves(set).0, set ^ (high << values.low_bits));
-        let needs = values.shares.each_ref().map(|s| s.at(agent) - values.high[high].at(agent));
-        let next_is_short = values.own_level(agent + 1, values.worth(agent + 1, rest)) == 0;
-        if values.low[lows].at(agent) < needs[0] || next_is_short {
-            return meter.spend(1);
-        }
-        for low in subsets(lows) {
-            let (worth, after) = (values.low[low].at(agent), self.ways(agent + 1, rest ^ low));
-            for share in 0..SHARES {
-                ways[share] += u64::from(worth >= needs[share]) * after[share];
+    /// The signed sum over the sets that have `high` as their high half.
+    fn terms(&self, high: usize, meter: &mut TaskMeter) -> Decided<Count> {
+        let (length, last) = (self.length, self.values.agents - 1);
+        let mut products = self.polynomials(0, high);
+        for agent in 1..=last {
+            meter.spend(products.len() * length)?;
+            let factors = self.polynomials(agent, high);
+            for (product, factor) in products.chunks_mut(length).zip(factors.chunks(length)) {
+                for degree in (if agent == last { length - 1 } else { 0 }..length).rev() {
+                    let pairs = product[..=degree].iter().rev().zip(factor);
+                    product[degree] = pairs.map(|(a, b)| a * b).sum();
+                }
             }
         }
-        meter.spend(1 << lows.count_ones())
+        let signed = |(low, product): (usize, &[Count])| {
+            let missing = self.values.objects as u32 - high.count_ones() - low.count_ones();
+            if missing % 2 == 0 { product[length - 1] } else { -product[length - 1] }
+        };
+        Ok(products.chunks(length).enumerate().map(signed).sum())
+    }
+
+    /// Her polynomial for `high` with each low half, one after the other.
+    fn polynomials(&self, agent: usize, high: usize) -> Vec<Count> {
+        let (values, length, Factor { fewest, rising }) =
+            (self.values, self.length, &self.factors[agent]);
+        let part = |part: usize| (values.high[part].at(agent), part.count_ones() as usize);
+        let mut parts: Vec<_> = subsets(high).map(part).collect();
+        parts.sort_unstable();
+        // First the bundles with just this low half: the more it is worth, the more parts will do.
+        let mut polynomials = vec![Count::default(); values.low.len() * length];
+        let mut by_size = vec![Count::default(); values.objects + 1];
+        for &low in rising {
+            let need = self.shares.at(agent) - values.low[low].at(agent);
+            while let Some((_, size)) = parts.pop_if(|(worth, _)| *worth >= need) {
+                by_size[size] += 1;
+            }
+            let size = low.count_ones() as usize;
+            let degrees =
+                polynomials[low * length..][..length].iter_mut().skip(size.saturating_sub(*fewest));
+            degrees
+                .zip(&by_size[fewest.saturating_sub(size)..])
+                .for_each(|(term, count)| *term = *count);
+        }
+        // Then the sums over its subsets.
+        for object in 0..values.low_bits {
+            for pair in polynomials.chunks_mut(length << (object + 1)) {
+                let (without, with) = pair.split_at_mut(length << object);
+                with.iter_mut().zip(without).for_each(|(with, without)| *with += *without);
+            }
+        }
+        polynomials
     }
 }

@@ -71,7 +71,8 @@ impl<T: Lane> Vector for Vec<T> {
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(self.as_slice())
+        // With as much again for the allocator's own header and for padding.
+        2 * size_of::<Self>() + size_of_val(self.as_slice())
     }
 
     #[inline]

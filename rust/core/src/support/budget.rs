@@ -21,8 +21,13 @@ pub type Decided<T> = Result<T, Stopped>;
 pub const MEMORY_LIMIT: usize = 1 << 30;
 
 pub(crate) fn check_memory(bytes: usize) -> Decided<()> {
+    check_memory_within(MEMORY_LIMIT, bytes)
+}
+
+#[inline]
+pub(crate) fn check_memory_within(limit: usize, bytes: usize) -> Decided<()> {
     // A failed allocation aborts the process. Asking for its limit is too slow for small sizes.
-    let is_too_much = bytes > MEMORY_LIMIT / 32 && bytes > MEMORY_LIMIT.min(address_space() / 3);
+    let is_too_much = bytes > MEMORY_LIMIT / 32 && bytes > limit.min(address_space() / 3);
     if is_too_much { Err(Stopped::Memory) } else { Ok(()) }
 }
 

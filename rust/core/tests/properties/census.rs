@@ -1,5 +1,8 @@
+use std::collections::HashSet;
+
 use crate::common::{allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::census::{Census, Options, Row, census, sample};
+use fairpick_core::criteria::ceei;
 use fairpick_core::{Budget, Instance, Stopped};
 use proptest::prelude::*;
 
@@ -24,8 +27,22 @@ fn swap_optimal(rows: &[Vec<i64>], owners: &[usize]) -> bool {
 /// The counts with CEEI among the envy-free, from the definitions.
 fn by_exhaustion(rows: &[Vec<i64>]) -> [Row; 4] {
     let all: Vec<_> = allocations(rows).map(|owners| utilities(rows, &owners)).collect();
-    let bundles =
-        |agent: usize, owners: &[usize]| utilities(&vec![rows[agent].clone(); rows.len()], owners);
+    // Whatever dominates has a greater sum, and is itself on the front or dominated by it.
+    let mut falling: Vec<_> = all.iter().collect();
+    falling.sort_by_cached_key(|&own| (-own.iter().sum::<i64>(), own));
+    falling.dedup();
+    let mut front: Vec<&Vec<i64>> = Vec::new();
+    for own in falling {
+        if !front.iter().any(|other| dominates(other, own)) {
+            front.push(own);
+        }
+    }
+    let front: HashSet<_> = front.into_iter().collect();
+    let bundles = |agent: usize, owners: &[usize]| {
+        let mut worths = vec![0; rows.len()];
+        owners.iter().zip(&rows[agent]).for_each(|(&owner, weight)| worths[owner] += weight);
+        worths
+    };
     let shares = |agent| {
         let partitions: Vec<_> = allocations(rows).map(|owners| bundles(agent, &owners)).collect();
         let maxmin = partitions.iter().map(|worths| *worths.iter().min().unwrap()).max().unwrap();
@@ -44,7 +61,7 @@ fn by_exhaustion(rows: &[Vec<i64>]) -> [Row; 4] {
             ];
             met.iter().take_while(|&&met| met).count()
         };
-        let efficiency = if !all.iter().any(|other| dominates(other, own)) {
+        let efficiency = if front.contains(own) {
             3
         } else if sequenceable(rows, &owners) {
             2
@@ -95,15 +112,63 @@ proptest! {
     }
 }
 
+/// Sizes at which a front has many blocks, and many claims go through the search together.
+#[test]
+fn larger_counts_match_exhaustion() {
+    let sizes = [(3, 9, 1000), (4, 7, 2), (4, 8, 100), (5, 7, 3), (5, 7, 100_000), (6, 6, 1)];
+    let mut cases = sizes.map(|(n, m, largest)| random_rows(n, m, largest)).to_vec();
+    // Agents who nearly agree have large fronts, with ties if the noise is small.
+    for (agents, objects, unit, noise) in [(2, 12, 1 << 40, 1 << 30), (3, 8, 3, 1), (4, 6, 200, 60)]
+    {
+        let common = &random_rows(1, objects, 20)[0];
+        let near = |row: Vec<i64>| row.iter().zip(common).map(|(a, b)| a + b * unit).collect();
+        cases.push(random_rows(agents, objects, noise).into_iter().map(near).collect());
+    }
+    // Each has her own favourite, so that six agents can divide seven objects without envy.
+    let mut apart = random_rows(6, 7, 3);
+    (0..6).for_each(|agent| apart[agent][agent] += 2);
+    cases.push(apart);
+    for rows in cases {
+        assert_eq!(counted(&rows, OPTIONS).counts, by_exhaustion(&rows), "{rows:?}");
+    }
+}
+
+#[test]
+fn quick_refutations_agree_with_the_search_for_prices() {
+    let mut verdicts = [0; 2];
+    for (agents, objects, largest) in
+        [(2, 16, 100), (3, 11, 4), (3, 12, 100), (4, 11, 9), (5, 12, 100)]
+    {
+        let rows = random_rows(agents, objects, largest);
+        let settled = |mut census: Census| {
+            let found = census.unsettled.iter().map(|entry| {
+                let holds = ceei::holds(&instance(&rows), &entry.owners, &Budget::unlimited());
+                (entry.efficiency, holds.expect("so small a market is decided"))
+            });
+            let found: Vec<_> = found.collect();
+            for &(efficiency, holds) in &found {
+                census.counts[efficiency][4] -= u128::from(holds);
+                census.counts[efficiency][5] += u128::from(holds);
+            }
+            (census.counts, found)
+        };
+        let [(expected, found), (quick, _)] = [false, true]
+            .map(|settle_ceei| settled(counted(&rows, Options { settle_ceei, ..OPTIONS })));
+        assert_eq!(quick, expected);
+        found.iter().for_each(|&(_, holds)| verdicts[usize::from(holds)] += 1);
+    }
+    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
+}
+
 #[test]
 fn every_width_of_weights_gives_the_same_counts() {
-    let rows = random_rows(3, 8, 30);
+    let rows = random_rows(4, 7, 30);
     let expected = by_exhaustion(&rows);
     let greatest: i64 = rows.iter().map(|row| row.iter().sum()).max().unwrap();
-    let edges = [15, 31, 124].map(|bits| ((1i128 << bits) - 1) / i128::from(greatest));
+    let edges = [14, 15, 30, 31, 124].map(|bits| ((1i128 << bits) - 1) / i128::from(greatest));
     for factor in edges.into_iter().flat_map(|edge| [edge, edge + 1]) {
         let weights = rows.concat().into_iter().map(|weight| i128::from(weight) * factor);
-        let scaled = Instance::new(weights.collect(), 8).unwrap();
+        let scaled = Instance::new(weights.collect(), 7).unwrap();
         assert_eq!(census(&scaled, &OPTIONS, &Budget::unlimited()).unwrap().counts, expected);
     }
 }
