@@ -1,3 +1,4 @@
+import random
 from fractions import Fraction
 
 import pytest
@@ -7,6 +8,8 @@ import fairpick as fp
 import oracle
 import strategies
 from fairpick._rules.table import RULES
+from fairpick._search import candidates
+from fairpick._search.candidates import CandidatePool, SearchResult
 from known import INSTANCES
 
 
@@ -37,8 +40,13 @@ def assert_best(values):
     return division
 
 
+@pytest.fixture(params=["by objects", "by bundles"])
+def each_search(request, monkeypatch):
+    monkeypatch.setattr(candidates, "_FEW_AGENTS", 9 if request.param == "by objects" else 0)
+
+
 @given(strategies.values(max_agents=5, max_allocations=256))
-def test_best_matches_exhaustion(values):
+def test_best_matches_exhaustion(each_search, values):
     assert_best(
         [[Fraction(weight, agent + 1) for weight in row] for agent, row in enumerate(values)]
     )
@@ -127,3 +135,46 @@ def test_improve_ends_pareto_optimal_and_nobody_ever_loses(case):
 def test_a_nash_product_of_any_length_can_be_saved():
     instance = fp.Instance([["1e-390" if o == a else 0 for o in range(12)] for a in range(12)])
     assert fp.divide(instance, "nash").to_dict()["objective"]["value"] == "1/1" + "0" * 4680
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_best_is_the_best_envy_free_allocation_at_its_levels(each_search, seed):
+    """Past the reach of exhaustion, against the listing, which knows nothing of welfare."""
+    generator = random.Random(seed)
+    worths = [generator.randint(1, 12) for _ in range(10)]
+    values = [[max(0, worth + generator.randint(-4, 6)) for worth in worths] for _ in range(4)]
+    instance = fp.Instance(values)
+    division = fp.divide(instance)
+
+    def rank(allocation):
+        levels = (fp.check(allocation, name).holds for name in ("ceei", *oracle.EFFICIENCY[:0:-1]))
+        return *levels, oracle.nash(oracle.utilities(values, allocation.owners))
+
+    assert division.proven_optimal
+    assert rank(division.allocation) == max(map(rank, fp.allocations(instance, holds="envy-free")))
+
+
+def test_the_levels_are_proven_apart_from_the_tie_break(monkeypatch):
+    search = CandidatePool.search
+
+    def unfinished(*arguments, **options):
+        found, complete = search(*arguments, **options)
+        return SearchResult(found, complete and found is None)
+
+    monkeypatch.setattr(CandidatePool, "search", unfinished)
+    division = fp.divide(fp.Instance([[8, 2, 1], [5, 1, 5]]))
+    assert (division.levels_proven, division.proven_optimal) == (True, False)
+    assert "highest levels" in fp.verify(division).confirmed
+
+
+def test_a_false_claim_about_the_levels_is_refuted():
+    instance = fp.Instance([[8, 2, 1], [5, 1, 5]])
+    report = fp.divide(instance, time_limit=None).to_dict()
+    report = fp.audit(fp.Allocation.from_owners(instance, [0, 0, 0])).to_dict() | {
+        key: report[key] for key in ("format", "rule", "out_of_reach", "alternative")
+    }
+    objective = {"name": "nash", "value": 11, "bound": None, "positive_agents": 1}
+    report |= {"proven_optimal": False, "objective": objective, "sequence": ["a1"] * 3}
+    report["picks"] = ["o1", "o2", "o3"]
+    assert fp.verify(report).valid
+    assert not fp.verify(report | {"levels_proven": True}).valid

@@ -51,6 +51,19 @@ class Cases:
             rows = fp.generate(model, agents=agents, objects=objects, index=seed).values
         return [list(row) for row in rows]
 
+    def sub_tables(self, agents: int, objects: int, count: int) -> list[Case]:
+        """Household respondents and objects, drawn at random."""
+        if not self.data:
+            return []
+        table = np.array(fp.read(self.data / "household" / "household_100x50.csv").values)
+        drawn = []
+        for seed in range(count):
+            random = np.random.default_rng([seed, agents, objects])
+            sizes = zip(table.shape, (agents, objects), strict=True)
+            chosen = np.ix_(*(random.choice(all_of, size, replace=False) for all_of, size in sizes))
+            drawn.append(Case(f"household {agents}×{objects} #{seed}", table[chosen].tolist()))
+        return drawn
+
     def spliddit_files(self) -> list[Path]:
         return sorted((self.data / "spliddit").resolve().glob("*.instance")) if self.data else []
 

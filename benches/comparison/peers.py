@@ -21,6 +21,7 @@ class Contender:
 FAIRPICK = Contender("fairpick", "ours")
 FULL_SYSTEM = Contender('`method="full"`', "ours")
 PROVING = Contender("fairpick", "proving")
+LEVELS = Contender("fairpick", "levels")
 COMMAND = Contender("fairpick", "command")
 CP_SAT = Contender("CP-SAT", "cp_sat", "ortools", clashes=True)
 PRTPY = Contender("prtpy", "complete_greedy", "prtpy", clashes=True)

@@ -1,5 +1,6 @@
 """OR-Tools CP-SAT on assignment models, with its default settings."""
 
+import math
 import time
 from typing import Any
 
@@ -97,3 +98,33 @@ def pareto_optimal(values: Values, owners: list[int], limit: float) -> bool:
     if status == cp_model.UNKNOWN:
         raise OutOfTime
     return bool(status == cp_model.INFEASIBLE)
+
+
+def envy_free_nash(values: Values, limit: float) -> tuple[float, float]:
+    """Bounds on the logarithm of the greatest Nash product without envy; it may be -inf."""
+    model: Any = cp_model.CpModel()
+    holds = [[model.new_bool_var("") for _ in row] for row in values]
+    for column in zip(*holds, strict=True):
+        model.add_exactly_one(column)
+    logarithms, scale = [], 10**6
+    for row, own in zip(values, holds, strict=True):
+        utility = model.new_int_var(max(1, -(-sum(row) // len(values))), sum(row), "")
+        model.add(utility == cp_model.LinearExpr.weighted_sum(own, row))
+        for other in holds:
+            if other is not own:
+                model.add(utility >= cp_model.LinearExpr.weighted_sum(other, row))
+        # The logarithm is concave, so at whole numbers it is the least of its chords.
+        logarithms.append(model.new_int_var(0, math.ceil(scale * math.log(sum(row))), ""))
+        for at in range(utility.domain.min(), sum(row) + 1):
+            slope = round(scale * math.log1p(1 / at))
+            model.add(logarithms[-1] <= round(scale * math.log(at)) + slope * (utility - at))
+    model.maximize(sum(logarithms))
+    solver, status = _solve(model, limit)
+    if status == cp_model.INFEASIBLE:
+        return -math.inf, -math.inf
+    if status == cp_model.UNKNOWN:
+        raise OutOfTime((-math.inf, math.inf))
+    bounds = solver.objective_value / scale, solver.best_objective_bound / scale
+    if status != cp_model.OPTIMAL:
+        raise OutOfTime(bounds)
+    return bounds

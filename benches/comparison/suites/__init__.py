@@ -7,6 +7,7 @@ from comparison.cases import Cases
 from comparison.section import Section
 from comparison.suites import (
     audit,
+    best,
     ceei,
     census,
     commands,
@@ -29,6 +30,7 @@ SUITES: dict[str, Callable[[Bench, Cases, Section], None]] = {
     "ceei": ceei.run,
     "audit": audit.run,
     "rules": rules.run,
+    "best": best.run,
     "money": money.run,
     "proofs": proofs.run,
     "seats": seats.run,

@@ -2,7 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from fairpick import _native
@@ -16,6 +17,8 @@ from fairpick._search.allocations import Query, Search
 SHARE_LEVELS = ("maxmin-share", "proportional", "minmax-share")
 
 _REPAIR_ROUNDS = 8
+# With so few agents, and above all with twins, a search an object at a time is mostly the quicker.
+_FEW_AGENTS = 6
 
 
 class SearchResult(NamedTuple):
@@ -59,28 +62,55 @@ class CandidatePool:
         self, holds: Sequence[str], deadline: Deadline, *, any_one: bool = False
     ) -> SearchResult:
         """The allocation of the greatest Nash welfare among those that meet `holds`."""
-        greatest = nash_welfare(self.start)
-
-        def suffices(found: Allocation) -> bool:
-            return any_one or (self.proven and nash_welfare(found) == greatest)
-
         if self._impossible & _with_consequences(holds):
             return SearchResult(None, True)
-        found = self._best_known(holds, deadline)
-        if found is not None and suffices(found):
-            return SearchResult(found, True)
+        found, complete = self._best_known(holds, deadline), False
+        # The search over bundles gives up at once where they are large.
+        by_objects = partial(self._by_objects, any_one=any_one)
+        steps: list[tuple[Callable[..., SearchResult], float]]
+        steps = [(self._by_bundles, 1), (by_objects, 1)]
+        if len(self.instance.agents) <= _FEW_AGENTS:
+            steps.insert(0, (by_objects, 0.5))
+        for step, part in steps:
+            if not (complete or self._suffices(found, any_one=any_one)):
+                found, complete = step(holds, found, deadline.part(part))
+        return SearchResult(found, complete or self._suffices(found, any_one=any_one))
+
+    def _suffices(self, found: Allocation | None, *, any_one: bool) -> bool:
+        if found is None:
+            return False
+        return any_one or (self.proven and nash_welfare(found) == nash_welfare(self.start))
+
+    def _by_objects(
+        self, holds: Sequence[str], known: Allocation | None, deadline: Deadline, *, any_one: bool
+    ) -> SearchResult:
+        most_positive = nash_welfare(self.start)[0]
         try:
-            search = Search(self.instance, Query(holds), deadline, most_positive=greatest[0])
-            if found is not None:
-                search.set_record(found)
+            search = Search(self.instance, Query(holds), deadline, most_positive=most_positive)
+            if known is not None:
+                search.set_record(known)
             for found in search.finds():
-                self._add(found.owners, holds)
-                if suffices(found):
+                known = self._add(found.owners, holds)
+                if self._suffices(known, any_one=any_one):
                     break
-                search.set_record(found)
+                search.set_record(known)
         except _native.Stopped:
-            return SearchResult(found, False)
-        return SearchResult(found, True)
+            return SearchResult(known, False)
+        return SearchResult(known, True)
+
+    def _by_bundles(
+        self, holds: Sequence[str], known: Allocation | None, deadline: Deadline
+    ) -> SearchResult:
+        finds, complete = _native.search.ascend_by_bundles(
+            self.instance._core, holds, known and known.owners, deadline.seconds
+        )
+        for owners, settled in finds:
+            found = self._add(owners, holds if settled else ())
+            if not settled and not self.meets(found, "ceei", deadline):
+                complete &= self.verdicts[found]["ceei"].holds is False
+            elif known is None or nash_welfare(found) > nash_welfare(known):
+                known = self._add(owners, holds)
+        return SearchResult(known, complete)
 
     def _add(self, owners: Sequence[int], holds: Sequence[str]) -> Allocation:
         allocation = Allocation._trusted(self.instance, owners)

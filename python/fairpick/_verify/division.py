@@ -42,6 +42,9 @@ def check_division(results: Results, alloc: Allocation, report: Any) -> None:
         grounds = ("objective", *(SCALES if claims.rule == "best" else ()))
         firm = all(results.outcomes[claim] for claim in grounds)
         results.record("optimality", lambda: claims.optimality() and firm)
+    if report.get("levels_proven") not in (None, False) and not results.problems:
+        firm = all(results.outcomes.get(scale) for scale in SCALES)
+        results.record("highest levels", lambda: claims.highest_levels() and firm)
     alternative = field(report, "alternative")
     if alternative is not None:
         other = alloc.instance.allocation(field(alternative, "allocation"), "the alternative")
@@ -168,6 +171,13 @@ class _DivisionClaims:
         require(not found, f"another allocation is better by the rule {self.rule}")
         return found is not None
 
+    def highest_levels(self) -> bool:
+        require(self.rule == "best", f"{self.rule} does not seek levels")
+        goals = self._better_than_best()
+        found = self.reach.any_of(*goals[:-1]) if goals else None
+        require(not found, "another allocation reaches higher levels")
+        return found is not None
+
     def _holds(self, criterion: str, audit: Any = None) -> object:
         return (audit or self.report)["criteria"].get(criterion, {}).get("holds")
 
@@ -181,7 +191,7 @@ class _DivisionClaims:
         return self.scales[scale][self.scales[scale].index(level) + 1 :]
 
     def _better_than_best(self) -> list[Goal]:
-        """The ways to beat it; none where the audit leaves its own levels open."""
+        """The ways to beat it, the tie-break last; none where the audit leaves its levels open."""
         fairness, efficiency = (self._level(self.report, s) for s in ("fairness", "efficiency"))
         if fairness is None or efficiency is None:
             return []

@@ -7,7 +7,7 @@ use fairpick_core::{Budget, Decided, Owners, Weight};
 use num_rational::BigRational;
 use pyo3::prelude::*;
 
-use crate::instance::Instance;
+use crate::instance::{Core, Instance};
 use crate::running::run;
 
 /// A search of either width.
@@ -26,6 +26,17 @@ impl<W: Weight> AnySearch for search::Search<W> {
     }
 }
 
+fn criteria(names: Vec<String>) -> PyResult<Vec<Criterion>> {
+    names.iter().map(|name| crate::criteria::named(name)).collect()
+}
+
+/// Each allocation, and whether it is settled.
+type Finds = Vec<(Owners, bool)>;
+
+fn finds(found: Vec<search::Found>) -> Finds {
+    found.into_iter().map(|found| (found.owners, found.settled)).collect()
+}
+
 #[pyclass(module = "fairpick._native.search")]
 struct Search(Box<dyn AnySearch>);
 
@@ -42,9 +53,6 @@ impl Search {
         objective: Option<(Vec<BigRational>, usize)>,
         seconds: f64,
     ) -> PyResult<Self> {
-        let criteria = |names: Vec<String>| -> PyResult<Vec<Criterion>> {
-            names.iter().map(|name| crate::criteria::named(name)).collect()
-        };
         let objective =
             objective.map(|(units, most_positive)| NashObjective { units, most_positive });
         let query =
@@ -54,14 +62,30 @@ impl Search {
         }))
     }
 
-    fn batch(&mut self, py: Python, most: usize, seconds: f64) -> PyResult<Vec<(Owners, bool)>> {
-        let found = run(py, seconds, |budget| self.0.batch(most, budget))?;
-        Ok(found.into_iter().map(|found| (found.owners, found.settled)).collect())
+    fn batch(&mut self, py: Python, most: usize, seconds: f64) -> PyResult<Finds> {
+        run(py, seconds, |budget| self.0.batch(most, budget)).map(finds)
     }
 
     fn set_incumbent(&mut self, owners: Owners) {
         self.0.set_incumbent(&owners);
     }
+}
+
+/// What it has found, and whether it ran to its end.
+#[pyfunction]
+fn ascend_by_bundles(
+    py: Python,
+    instance: &Instance,
+    holds: Vec<String>,
+    incumbent: Option<Owners>,
+    seconds: f64,
+) -> PyResult<(Finds, bool)> {
+    let (holds, mut found) = (criteria(holds)?, Vec::new());
+    let Core::Narrow(core) = &instance.0 else { return Ok((Vec::new(), false)) };
+    let ended = run(py, seconds, |budget| {
+        Ok(search::ascend_by_bundles(core, &holds, incumbent.as_deref(), &mut found, budget))
+    })?;
+    Ok((finds(found), ended.is_ok()))
 }
 
 #[pyfunction]
@@ -79,5 +103,5 @@ fn repair_envy(
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Search>()?;
-    add_functions!(module: repair_envy)
+    add_functions!(module: ascend_by_bundles, repair_envy)
 }

@@ -1,10 +1,12 @@
 //! Allocations that meet some criteria and fail others: all of them, one, or the best.
 
+mod bundles;
 mod envy_repair;
 mod nash_bound;
 mod partial;
 mod requirement;
 mod scale;
+mod small_bundles;
 mod trades;
 
 use std::sync::Arc;
@@ -18,6 +20,7 @@ pub use envy_repair::repair_envy;
 use nash_bound::NashBound;
 use partial::PartialAllocation;
 use requirement::Requirement;
+pub use small_bundles::ascend_by_bundles;
 
 #[derive(Clone, Debug, Default)]
 pub struct Query {
@@ -43,6 +46,27 @@ pub struct Found {
     pub owners: Owners,
     /// If not, all is as asked but for CEEI, which needs a linear solver.
     pub settled: bool,
+}
+
+impl Found {
+    /// `None` if it breaks a requirement.
+    fn judged<W: Weight>(
+        instance: &Instance<W>,
+        owners: Owners,
+        requirements: &[Requirement<W>],
+        budget: &Budget,
+    ) -> Decided<Option<Self>> {
+        let mut found = Self { owners, settled: true };
+        budget.check()?;
+        for requirement in requirements {
+            match requirement.is_met(instance, &found.owners, budget)? {
+                Some(true) => {}
+                Some(false) => return Ok(None),
+                None => found.settled = false,
+            }
+        }
+        Ok(Some(found))
+    }
 }
 
 /// A depth-first search, an object at a time, that can be resumed after each find.
@@ -152,15 +176,6 @@ impl<W: Weight> Search<W> {
         if self.nash.as_mut().is_some_and(|nash| !nash.wants(&self.partial.utilities)) {
             return Ok(None);
         }
-        let mut found = Found { owners: self.partial.allocation(), settled: true };
-        budget.check()?;
-        for requirement in &self.requirements {
-            match requirement.is_met(&self.instance, &found.owners, budget)? {
-                Some(true) => {}
-                Some(false) => return Ok(None),
-                None => found.settled = false,
-            }
-        }
-        Ok(Some(found))
+        Found::judged(&self.instance, self.partial.allocation(), &self.requirements, budget)
     }
 }

@@ -61,7 +61,6 @@ impl<W: Weight> PartialAllocation<W> {
             Criterion::Ceei => Some(UpTo::Nothing),
             other => other.up_to(),
         };
-        let ruled_out = query.holds.iter().map(|&criterion| TradeClass::by(criterion)).max();
         let mut partial = Self {
             agents,
             weights: order.iter().flat_map(column).collect(),
@@ -76,7 +75,7 @@ impl<W: Weight> PartialAllocation<W> {
             bundles: vec![Vec::new(); agents],
             needs,
             up_to_each: query.holds.iter().filter_map(envy_free).collect(),
-            trades: Trades::new(ruled_out.unwrap_or(TradeClass::Nothing), agents),
+            trades: Trades::new(TradeClass::by(&query.holds), agents),
             deficits: vec![0; agents],
             scales,
             utilities: vec![W::ZERO; agents],

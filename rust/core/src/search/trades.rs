@@ -18,7 +18,11 @@ pub(super) enum TradeClass {
 }
 
 impl TradeClass {
-    pub fn by(criterion: Criterion) -> Self {
+    pub fn by(holds: &[Criterion]) -> Self {
+        holds.iter().map(|&criterion| Self::by_one(criterion)).max().unwrap_or(Self::Nothing)
+    }
+
+    fn by_one(criterion: Criterion) -> Self {
         match criterion {
             Criterion::SwapOptimal => Self::Swaps,
             Criterion::Sequenceable => Self::Cycles,

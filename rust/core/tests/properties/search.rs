@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use crate::common::{allocations, config, dominates, instance, rows, utilities};
 use fairpick_core::rules::envy_cycle;
-use fairpick_core::search::{Criterion, NashObjective, Query, Search, repair_envy};
+use fairpick_core::search::{
+    Criterion, NashObjective, Query, Search, ascend_by_bundles, repair_envy,
+};
 use fairpick_core::{Budget, Owners};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use proptest::prelude::*;
-use proptest::sample::subsequence;
+use proptest::sample::{select, subsequence};
 
 const CRITERIA: [Criterion; 5] = [
     Criterion::EnvyFree,
@@ -85,6 +87,23 @@ proptest! {
         let objective = Some(NashObjective { units: units.collect(), most_positive: rows.len() });
         let found = finds(&rows, Query { holds, fails: Vec::new(), skip_copies: true, objective });
         prop_assert_eq!(found.last().map(welfare), best);
+    }
+
+    /// The search an object at a time is the oracle here, at sizes that exhaustion cannot reach.
+    #[test]
+    fn both_searches_reach_the_same_welfare(
+        rows in prop_oneof![rows(3, 7), rows(5, 10)],
+        fairness in select(&[Criterion::Ceei, Criterion::EnvyFree, Criterion::Proportional, Criterion::MaxminShare]),
+        efficiency in subsequence(&[Criterion::Sequenceable, Criterion::ParetoOptimal], 0..2),
+    ) {
+        let (holds, mut found) = ([&[fairness], &efficiency[..]].concat(), Vec::new());
+        if ascend_by_bundles(&instance(&rows), &holds, None, &mut found, &Budget::unlimited()).is_ok() {
+            let product = |owners: &Owners| utilities(&rows, owners).iter().product::<BigInt>();
+            let units = vec![BigRational::from(BigInt::from(1)); rows.len()];
+            let objective = Some(NashObjective { units, most_positive: rows.len() });
+            let expected = finds(&rows, Query { holds, fails: Vec::new(), skip_copies: true, objective });
+            prop_assert_eq!(found.last().map(|found| product(&found.owners)), expected.last().map(product));
+        }
     }
 
     #[test]

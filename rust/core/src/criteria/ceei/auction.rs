@@ -7,6 +7,7 @@
 
 use std::cmp::Reverse;
 
+use super::program::SMALL;
 use super::trade::MANY_LOTS;
 use super::{Evidence, PriceSearch, Rows};
 use crate::support::budget::check_memory;
@@ -14,6 +15,8 @@ use crate::{Decided, Weight};
 
 /// Each round looks for new rows, then makes more and smaller bids than the one before.
 const ROUNDS: i32 = 30;
+/// In a small market, a linear program is quicker than the later rounds.
+const ROUNDS_BEFORE_A_PROGRAM: i32 = 12;
 const FIRST_SWEEPS: f64 = 20.0;
 const SWEEPS_GROWTH: f64 = 1.15;
 /// The relative change of a price, divided by the number of objects per agent.
@@ -37,7 +40,8 @@ impl<W: Weight> PriceSearch<'_, W> {
         let mut prices = self.initial_prices();
         let size = prices.len() as f64 / self.bundles.len() as f64;
         let mut bids = Vec::new();
-        for round in 0..ROUNDS {
+        let rounds = if prices.len() > SMALL { ROUNDS } else { ROUNDS_BEFORE_A_PROGRAM };
+        for round in 0..rounds {
             let step = FIRST_STEP * STEP_DECAY.powi(round) / size;
             if let Some(evidence) = self.separate(rows, &prices, step / size)? {
                 return Ok(Some(evidence));

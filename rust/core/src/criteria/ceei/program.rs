@@ -7,7 +7,7 @@ use super::{Evidence, PriceSearch, Rows};
 use crate::{Decided, Weight};
 
 /// Beyond this many objects, the program is left to the caller's solver.
-const SMALL: usize = 64;
+pub(super) const SMALL: usize = 64;
 const ROUNDS: usize = 100;
 const NEARBY_ROUNDS: usize = 5;
 
