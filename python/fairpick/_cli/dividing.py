@@ -17,6 +17,7 @@ from fairpick._cli.common import (
 from fairpick._cli.judging import CRITERIA_HELP
 from fairpick._cli.pages import Pages, page_options
 from fairpick._cli.reading import with_instance
+from fairpick._cli.waiting import Wait
 from fairpick._io import write_allocation
 from fairpick._rules.table import RULES
 from fairpick._search.find import DEFAULT_TRIES
@@ -48,18 +49,23 @@ def divide(
 ) -> None:
     """Find a division, with its audit and the order in which to pick it."""
     pages = Pages(instance, html, html_each, out)
-    result = fairpick.divide(
-        instance,
-        rule,
-        time_limit=time_left(time_limit),
-        normalise=normalise,
-        shuffle=shuffle,
-        proof=proof,
-    )
+    wait = Wait(instance, rule, time_limit)
+    with wait.watching():
+        result = fairpick.divide(
+            instance,
+            rule,
+            time_limit=time_left(time_limit),
+            normalise=normalise,
+            shuffle=shuffle,
+            proof=proof,
+        )
+        # The audit searches too.
+        _ = result.audit, result.alternative
     show(result, as_json)
     if out is not None:
         write_allocation(result.allocation, out)
     pages.write(result)
+    wait.end()
 
 
 @app.command()

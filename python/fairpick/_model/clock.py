@@ -32,8 +32,8 @@ class Deadline:
 
     @property
     def seconds(self) -> float:
-        """The time left."""
-        return max(0.0, self.moment - time.monotonic())
+        """The time left, which is none once somebody has tired of waiting."""
+        return 0.0 if _native.progress.is_hurried() else max(0.0, self.moment - time.monotonic())
 
     @property
     def passed(self) -> bool:
@@ -42,6 +42,13 @@ class Deadline:
     def part(self, fraction: float, *, at_most: float = math.inf) -> "Deadline":
         """An earlier deadline, for a step that must leave time for those after it."""
         return Deadline(time.monotonic() + min(self.seconds * fraction, at_most))
+
+    def after_a_hurry(self) -> "Deadline":
+        """For the steps after a search: if that was cut short, they still get a moment."""
+        if not _native.progress.is_hurried():
+            return self
+        _native.progress.hurry(False)
+        return self.part(1, at_most=1)
 
 
 def why_stopped(stopped: _native.Stopped) -> str:

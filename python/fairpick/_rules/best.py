@@ -5,7 +5,8 @@ from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance
 from fairpick._rules import optima
-from fairpick._rules.objectives import objective_within
+from fairpick._rules.objectives import objective_of, objective_within
+from fairpick._rules.progress import announce
 from fairpick._rules.proposal import Proposal
 from fairpick._search.candidates import SHARE_LEVELS, CandidatePool, SearchResult
 from fairpick._search.under_terms import PoolUnderTerms
@@ -14,31 +15,53 @@ from fairpick._search.under_terms import PoolUnderTerms
 class _LevelSearch:
     """Goes down the scales, and keeps track of what is proven on the way."""
 
-    def __init__(self, pool: CandidatePool | PoolUnderTerms, deadline: Deadline) -> None:
+    def __init__(
+        self, pool: CandidatePool | PoolUnderTerms, overall: Proposal, deadline: Deadline
+    ) -> None:
         self.pool, self.deadline = pool, deadline
+        self.overall = overall
+        """Its bound holds for every allocation that the rule could still prefer."""
         self.out_of_reach: list[dict[str, str | None]] = []
-        self.proven = True
+        self.proven = self.levels_proven = True
 
     def fairest(self) -> tuple[str, Allocation]:
         """The highest level of fairness found, and its allocation of the greatest Nash welfare."""
         # One search rules out both of the top levels, or else secures the lower.
         envy_free = self.pool.search(["envy-free"], self.deadline.part(0.4), any_one=True)
-        levels: tuple[str, ...] = ("ceei", "envy-free")
-        if why_undefined("ceei", self.pool.instance):
-            levels = levels[1:]
-        if envy_free.found is None:
-            for level in levels:
-                self._record(envy_free, level)
-            levels = SHARE_LEVELS[::-1]
-        for level in levels:
+        has_prices = not why_undefined("ceei", self.pool.instance)
+        if envy_free.found is not None:
+            return self._from_envy_free(envy_free.found, has_prices=has_prices)
+        for level in ["ceei"] * has_prices + ["envy-free"]:
+            self._record(envy_free, level)
+        for level in reversed(SHARE_LEVELS):
             if found := self._record(self.pool.search([level], self.deadline.part(0.5)), level):
                 return level, found
         return "none", self._record(self.pool.search([], self.deadline), "none") or self.pool.start
+
+    def _from_envy_free(self, any_one: Allocation, *, has_prices: bool) -> tuple[str, Allocation]:
+        announce("envy-free", any_one, self.overall)
+        result = self.pool.search(["envy-free"], self.deadline.part(0.2 if has_prices else 0.5))
+        found = result.found or any_one
+        if result.complete:
+            name = (self.overall.objective or {})["name"]
+            self.overall = Proposal(found, objective=objective_of(name, found, proven=True))
+        announce("envy-free", found, self.overall)
+        if has_prices:
+            # That there is no equilibrium is much the hardest thing to prove.
+            priced = self.pool.search(["ceei"], self.deadline.part(0.9 if result.complete else 0.5))
+            if equilibrium := self._record(priced, "ceei"):
+                announce("ceei", equilibrium, self.overall)
+                return "ceei", equilibrium
+            if not result.complete:
+                result = self.pool.search(["envy-free"], self.deadline.part(0.5))
+        return "envy-free", self._record(result, "envy-free") or found
 
     def most_efficient(self, level: str, found: Allocation) -> Allocation:
         """The best allocation at a level of fairness, given that of the greatest Nash welfare."""
         # An improving trade keeps every share and raises Nash welfare, so none is left there.
         if level in ("none", *SHARE_LEVELS):
+            if not self.proven:
+                self.levels_proven &= self.pool.meets(found, "pareto-optimal", self.deadline)
             return found
         for efficiency in ("pareto-optimal", "sequenceable"):
             if self.pool.meets(found, efficiency, self.deadline):
@@ -61,6 +84,7 @@ class _LevelSearch:
         self, result: SearchResult, fairness: str, efficiency: str | None = None
     ) -> Allocation | None:
         self.proven &= result.complete
+        self.levels_proven &= result.complete or result.found is not None
         if result.complete and result.found is None:
             self.out_of_reach.append({"fairness": fairness, "efficiency": efficiency})
         return result.found
@@ -71,6 +95,7 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
         instance, deadline.part(0.3)
     )
     start, proven = overall.allocation, overall.proven_optimal
+    announce(None, start, overall)
     pool: CandidatePool | PoolUnderTerms
     if instance._features:
         pool = PoolUnderTerms(instance)
@@ -78,7 +103,7 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
         pool.add_fairer(deadline.part(0.3))
     else:
         pool = CandidatePool(start, proven, deadline)
-    levels = _LevelSearch(pool, deadline)
+    levels = _LevelSearch(pool, overall, deadline)
     level, fairest = levels.fairest()
     chosen = levels.most_efficient(level, fairest)
     alternative = None
@@ -90,8 +115,9 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
     return Proposal(
         chosen,
         proven_optimal=levels.proven,
-        objective=objective_within(overall, chosen, proven=levels.proven),
+        objective=objective_within(levels.overall, chosen, proven=levels.proven),
         out_of_reach=levels.out_of_reach,
         alternative=alternative,
         verdicts=verdicts,
+        levels_proven=levels.levels_proven,
     )

@@ -141,7 +141,8 @@ def divide(
     ordered = instance if seed is None else shuffled(instance, seed)
     searching = deadline.part(0.5) if proof else deadline
     proposal = row.method(instance)(ordered, searching.part(_RULE_PART), **options)
-    division = Division(rule, instance, proposal, searching.seconds, seed)
+    deadline = deadline.after_a_hurry()
+    division = Division(rule, instance, proposal, min(searching.seconds, deadline.seconds), seed)
     if proof:
         from fairpick._proofs.proving import prove
 

@@ -102,7 +102,7 @@ class CandidatePool:
         self, holds: Sequence[str], known: Allocation | None, deadline: Deadline
     ) -> SearchResult:
         finds, complete = _native.search.ascend_by_bundles(
-            self.instance._core, holds, known and known.owners, deadline.seconds
+            self.instance._core, holds, known.owners if known else None, deadline.seconds
         )
         for owners, settled in finds:
             found = self._add(owners, holds if settled else ())

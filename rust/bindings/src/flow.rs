@@ -135,7 +135,9 @@ fn match_by(
 
 #[pyfunction]
 fn tidy(py: Python, problem: &Problem, bundles: Assignment) -> PyResult<Assignment> {
-    run(py, problem, f64::INFINITY, |budget| flow::tidy(&problem.0, &bundles, budget))
+    run(py, problem, f64::INFINITY, |budget| {
+        flow::tidy(&problem.0, &bundles, &budget.without_deadline())
+    })
 }
 
 /// The agent and the object of each pick. `agents` is a policy's first round, or else every turn.

@@ -15,6 +15,7 @@ mod criteria;
 mod flow;
 mod payments;
 mod problem;
+mod progress;
 mod proofs;
 mod rules;
 mod running;
@@ -36,6 +37,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("rules", rules::register),
     ("pareto", criteria::pareto::register),
     ("payments", payments::register),
+    ("progress", progress::register),
     ("proofs", proofs::register),
     ("search", search::register),
     ("sequences", sequences::register),

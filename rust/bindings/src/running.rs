@@ -8,6 +8,8 @@ use fairpick_core::{Budget, Decided, threads};
 use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 
+use crate::progress::WATCH;
+
 pyo3::create_exception!(fairpick._native, Stopped, PyException, "Out of time or of memory.");
 
 const BETWEEN_POLLS: Duration = Duration::from_millis(50);
@@ -18,7 +20,7 @@ pub fn run<T: Send>(
     seconds: f64,
     search: impl FnOnce(&Budget) -> Decided<T> + Send,
 ) -> PyResult<T> {
-    let budget = &Budget::seconds(seconds);
+    let budget = &Budget::seconds(seconds).watched_by(&WATCH);
     py.detach(|| {
         thread::scope(|scope| {
             let (running, ended) = channel::<()>();

@@ -135,7 +135,7 @@ impl Optimiser {
     fn tidy(&self, py: Python, bundles: Assignment, level: Level) -> PyResult<Assignment> {
         let (problem, fairness) = (&self.problem.get().0, fairness(level)?);
         running::run(py, f64::INFINITY, |budget| {
-            under_terms::tidy(problem, bundles, &fairness, budget)
+            under_terms::tidy(problem, bundles, &fairness, &budget.without_deadline())
         })
     }
 }

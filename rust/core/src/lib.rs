@@ -17,3 +17,4 @@ mod support;
 pub use model::{Assignment, Instance, Matrix, Owners, Problem, Weight};
 pub use support::budget::{Budget, Decided, MEMORY_LIMIT, Stopped};
 pub use support::threads;
+pub use support::watch::Watch;

@@ -7,6 +7,7 @@ use super::{Optimum, one_each};
 use crate::engines::lagrangian::{Exponents, greatest_product};
 use crate::engines::matching::{Matching, can_have_more, maximise_product, maximum_matching};
 use crate::model::Terms;
+use crate::support::logarithm::{ONE, ln_floor};
 use crate::{Budget, Decided, Instance, Matrix, Problem, Stopped, Weight};
 
 /// The value is the product of the positive utilities, each times its agent's positive unit.
@@ -60,6 +61,11 @@ pub(super) fn weighted_nash<W: Weight>(
     if let Some(part) = Instance::new(flexible.iter().flat_map(row).collect(), rest.len()) {
         let place = |&o: &usize| flexible.binary_search(&optimum.owners[o]).unwrap_or(0);
         let theirs = Exponents::new(flexible.iter().map(|&agent| exponents.of(agent)).collect());
+        let logs = flexible.iter().zip(&theirs.relative).map(|(&agent, exponent)| {
+            exponent * (ln_floor(&units[agent]) - ln_floor(denominator)) as f64 / ONE as f64
+        });
+        let mean_unit = (logs.sum::<f64>() / theirs.relative.iter().sum::<f64>()).exp();
+        let budget = &budget.reporting_in(tight.is_empty().then_some(mean_unit));
         let found = greatest_product(&part, &theirs, rest.iter().map(place).collect(), budget);
         rest.iter()
             .zip(found.owners)

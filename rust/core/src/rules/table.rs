@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
 use super::nash::weighted_nash;
 use super::{Optimum, egalitarian, envy_cycle, leximin, utilitarian};
@@ -37,6 +38,7 @@ pub fn solve<W: Weight>(
         let ratios =
             units.iter().zip(entitlements).map(|(unit, &share)| unit / BigInt::from(share));
         let (units, denominator) = whole(&Vec::from_iter(ratios));
+        let budget = &budget.reporting_in(denominator.to_f64().map(f64::recip));
         let Optimum { owners, bound, proven, .. } = search(matrix, &units, budget);
         Solution { owners, bound: Some(BigRational::new_raw(bound, denominator)), proven }
     };

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::threads::{address_space, check_stack};
+use super::watch::Watch;
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,9 @@ pub(crate) fn check_memory_within(limit: usize, bytes: usize) -> Decided<()> {
 pub struct Budget {
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
+    watch: Option<&'static Watch>,
+    /// What turns the numbers that a search reports into its caller's; without it, none is passed on.
+    unit: Option<f64>,
 }
 
 impl Budget {
@@ -58,12 +62,28 @@ impl Budget {
     /// The same budget, cut to a fraction of the time left, and to `at_most` seconds.
     pub fn part(&self, fraction: f64, at_most: f64) -> Self {
         let deadline = Self::seconds((self.seconds_left() * fraction).min(at_most)).deadline;
-        Self { deadline, cancelled: Arc::clone(&self.cancelled) }
+        Self { deadline, ..self.clone() }
+    }
+
+    pub fn watched_by(self, watch: &'static Watch) -> Self {
+        Self { watch: Some(watch), ..self }
+    }
+
+    /// The same budget, for a search whose reports count in this unit.
+    pub(crate) fn reporting_in(&self, unit: Option<f64>) -> Self {
+        Self { unit, ..self.clone() }
+    }
+
+    /// Tells whoever waits the best value so far, and a bound on it.
+    pub(crate) fn report(&self, value: f64, bound: f64) {
+        if let (Some(watch), Some(unit)) = (self.watch, self.unit) {
+            watch.report(value * unit, bound * unit);
+        }
     }
 
     /// Only cancelling stops it: for polynomial work without which there is no answer.
     pub fn without_deadline(&self) -> Self {
-        Self { deadline: None, cancelled: Arc::clone(&self.cancelled) }
+        Self { cancelled: Arc::clone(&self.cancelled), ..Self::default() }
     }
 
     pub fn seconds_left(&self) -> f64 {
@@ -78,7 +98,8 @@ impl Budget {
 
     pub fn check(&self) -> Decided<()> {
         check_stack()?;
-        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.watch.is_some_and(Watch::is_hurried);
         if late || self.cancelled.load(Ordering::Relaxed) { Err(Stopped::Time) } else { Ok(()) }
     }
 

@@ -6,3 +6,4 @@ pub mod logarithm;
 pub mod null_space;
 pub mod powers;
 pub mod threads;
+pub mod watch;

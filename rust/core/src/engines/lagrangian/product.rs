@@ -164,6 +164,14 @@ impl<'a, W: Weight> NashRelaxation<'a, W> {
         };
         self.unbeatable = utilities.sum::<BigInt>() == self.greatest_sum
             && self.exponents.is_best_split(&self.utilities);
+        self.report();
+    }
+
+    /// As geometric means.
+    fn report(&self) {
+        let weight: f64 = self.exponents.relative.iter().sum();
+        let mean = |log: i64| (log as f64 / ONE as f64 / weight).exp();
+        self.budget.report(mean(self.target), self.bound.map_or(f64::INFINITY, mean));
     }
 
     /// No product is greater.
@@ -246,8 +254,9 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
                 self.bundles[agent].iter().map(|&at| (agent, subproblem.knapsack.object(at))),
             );
         }
-        if self.at_root {
-            self.bound = Some(self.bound.map_or(bound, |known| known.min(bound)));
+        if self.at_root && self.bound.is_none_or(|known| bound < known) {
+            self.bound = Some(bound);
+            self.report();
         }
         Ok(bound - self.target)
     }

@@ -117,6 +117,13 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
         self.steps.extend((count > 0).then_some(count));
     }
 
+    fn report(&self, budget: &Budget) {
+        let bound = self.bound.as_ref().and_then(BigInt::to_f64).unwrap_or(f64::INFINITY);
+        if let Some(least) = self.ranks.first().and_then(|rank| rank.0.to_f64()) {
+            budget.report(least, bound);
+        }
+    }
+
     fn finish(self, proven: bool) -> Optimum {
         let value = self.ranks.first().map_or(BigInt::ZERO, |rank| rank.0.clone());
         Optimum { owners: self.owners, value, bound: self.bound.unwrap_or_default(), proven }
@@ -189,6 +196,7 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
         let steps = STEPS_PER_OBJECT * self.matrix.objects();
         let (mut high, mut stride) = (self.ceiling(rank), BigInt::ZERO);
         loop {
+            self.report(budget);
             let low = &self.ranks[rank].0;
             if &high - low <= low.abs() >> 10 {
                 return Ok(());
@@ -267,6 +275,7 @@ impl<'a, W: Weight> LeximinSolver<'a, W> {
             }
             if rank == 0 {
                 self.bound = Some(high.clone());
+                self.report(budget);
             }
         }
         self.settle(1);
