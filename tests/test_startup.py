@@ -5,9 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
 
 import fairpick as fp
+from fairpick._cli.application import SUMMARIES, app
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Each takes from a tenth of NumPy's time to many times it.
@@ -31,6 +33,7 @@ OTHER_JOBS = {
     "fairpick._proofs",
     "fairpick._refutation",
     "fairpick._report.page",
+    "fairpick._search.find",
     "fairpick._verify",
 }
 COMMAND = """
@@ -54,8 +57,8 @@ def python(script, *arguments, **settings):
     ("command", "unwanted"),
     [
         ("--version", HEAVY | OTHER_JOBS | {"numpy"}),
-        ("--help", HEAVY),
-        ("audit estate.csv proposal.csv", HEAVY | OTHER_JOBS),
+        ("--help", HEAVY | OTHER_JOBS | {"numpy"}),
+        ("audit estate.csv proposal.csv", HEAVY | OTHER_JOBS | {"fairpick._rules.table"}),
         ("divide estate.csv", HEAVY | OTHER_JOBS),
     ],
 )
@@ -65,6 +68,12 @@ def test_a_small_command_loads_nothing_heavy(command, unwanted):
     by_numpy = set(python("import numpy, sys; print(*sys.modules)").stdout.decode().split())
     assert "fairpick._native" in loaded
     assert loaded & (unwanted - (by_numpy - {"numpy"})) == set()
+
+
+def test_the_list_of_commands_says_what_each_says_of_itself():
+    assert app.get_command(click.Context(app), "no such command") is None
+    summaries = {name: command.get_short_help_str(200) for name, command in app.commands.items()}
+    assert summaries == SUMMARIES
 
 
 AT_ONCE = """

@@ -13,8 +13,37 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 EXIT_INTERRUPTED = 130
 _UNBROKEN_HYPHEN = "\u2011"
-# Importing one registers its commands. The most used come first, and load nothing of the others.
-_MODULES = ("judging", "dividing", "settling", "picking", "experiments", "verify")
+# The summaries of each module's commands, so that listing them loads no module.
+_MODULES = {
+    "judging": {
+        "audit": "Say how efficient and how fair an allocation is, and why.",
+        "shares": "Give each agent's maxmin, proportional and minmax share.",
+        "describe": "Show the values as read, and whether they have ties or share one order.",
+    },
+    "dividing": {
+        "divide": "Find a division, with its audit and the order in which to pick it.",
+        "improve": "Improve an allocation by trades in which nobody loses, step by step.",
+        "find": "Find an allocation that meets some criteria and fails others.",
+    },
+    "settling": {
+        "settle": "Settle an estate, a rent or chores with payments, so that nobody envies anyone.",
+    },
+    "picking": {
+        "pick": "Let the agents pick in turn, each taking their favourite of what is left.",
+        "sequences": "Find, in each class of sequences, one that gives an allocation.",
+        "relation": "List every sequence with the allocations that it gives, for a small instance.",
+        "price": "Compare the best and the worst that picking in turn gives with the optimum.",
+    },
+    "experiments": {
+        "census": "Count all allocations by their efficiency and their fairness.",
+        "generate": "Make a random instance, as CSV.",
+        "experiment": "Study many random instances; with no options, as the paper does.",
+    },
+    "verify": {
+        "verify": "Recheck a saved report from its evidence and its proof.",
+    },
+}
+SUMMARIES = {name: text for commands in _MODULES.values() for name, text in commands.items()}
 
 
 class _Argument(click.Argument):
@@ -74,20 +103,19 @@ class _Group(click.Group):
     command_class = _Command
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        for module in _MODULES:
-            if cmd_name not in self.commands:
+        # An unknown name loads them all, for Click to suggest the nearest.
+        for module, commands in _MODULES.items():
+            if cmd_name in commands or cmd_name not in SUMMARIES:
                 importlib.import_module(f"fairpick._cli.{module}")
         return self.commands.get(cmd_name)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        self.get_command(ctx, "")
-        return list(self.commands)
+        return list(SUMMARIES)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Click would cut each summary off at the end of the line."""
-        names = self.list_commands(ctx)
         with formatter.section("Commands"):
-            formatter.write_dl([(n, self.commands[n].get_short_help_str(200)) for n in names])
+            formatter.write_dl(SUMMARIES.items())
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

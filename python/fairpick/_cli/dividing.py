@@ -19,8 +19,8 @@ from fairpick._cli.pages import Pages, page_options
 from fairpick._cli.reading import with_instance
 from fairpick._cli.waiting import Wait
 from fairpick._io import write_allocation
+from fairpick._model.limits import DEFAULT_TRIES
 from fairpick._rules.table import RULES
-from fairpick._search.find import DEFAULT_TRIES
 
 _RANDOM = "Without VALUES"
 

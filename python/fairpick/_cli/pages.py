@@ -1,11 +1,13 @@
 """The options --html and --html-each, and the folder of private pages."""
 
+from __future__ import annotations
+
 import os
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 import fairpick
 from fairpick._cli.application import F, option
@@ -14,6 +16,9 @@ from fairpick._model.errors import InputError
 from fairpick._model.files import shown_path, write_atomically
 from fairpick._model.result import Result
 from fairpick._report.layout import counted, series, shown
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 # File systems allow 255 bytes, and some store a letter with its accents apart.
 _MOST_BYTES = 80
@@ -47,6 +52,8 @@ class Pages:
         if html_each is not None:
             if not html_each:
                 raise InputError("--html-each needs the name of a folder")
+            from pathlib import Path
+
             self.folder = Path(html_each)
             self.paths = [self.folder / name for name in file_names(instance.agents)]
             self._earlier_pages(self.folder)

@@ -1,8 +1,8 @@
 """The one list of criteria, which the audit, the reports, the help and the tests all read."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from fairpick import _native
 from fairpick._criteria import ceei, cycles, direct, pareto, picking, shares
@@ -12,7 +12,7 @@ from fairpick._model.clock import Deadline
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance
 from fairpick._model.names import choose, listed, options_of
-from fairpick._model.result import frozen
+from fairpick._model.result import FrozenDict, frozen
 from fairpick._model.terms import (
     CHORES,
     ENTITLEMENTS,
@@ -26,14 +26,13 @@ EFFICIENCY = ("non-sequenceable", "sequenceable", "pareto-optimal")
 FAIRNESS = ("none", "maxmin-share", "proportional", "minmax-share", "envy-free", "ceei")
 
 
-@dataclass(frozen=True)
-class Criterion:
+class Criterion(NamedTuple):
     name: str
     title: str
     meaning: str
     decide: Callable[..., Finding]
     """From an allocation, a deadline and any of the `options`."""
-    implies: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    implies: Mapping[str, frozenset[str]] = FrozenDict()
     """Its consequences, each with the terms under which the theorem holds."""
     options: tuple[str, ...] = ()
     supports: frozenset[str] = PLAIN

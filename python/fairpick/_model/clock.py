@@ -5,14 +5,13 @@ import numbers
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fairpick import _native
 from fairpick._model.errors import InputError, UndecidedError
 
 
-@dataclass(frozen=True)
-class Deadline:
+class Deadline(NamedTuple):
     """A moment on the monotonic clock; infinity when there is no limit."""
 
     moment: float

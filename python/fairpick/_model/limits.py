@@ -1,4 +1,4 @@
-"""The sizes beyond which input is refused."""
+"""The sizes beyond which input is refused, or a search gives up."""
 
 from fairpick._model.errors import InputError
 
@@ -7,6 +7,8 @@ MAX_OBJECTS = 1_000_000
 MAX_CELLS = 25_000_000
 # Wide enough for every float64, small enough that no number is costly to expand.
 MAX_DIGITS = 400
+# The random instances that `find` tries.
+DEFAULT_TRIES = 20_000
 
 
 def check_size(agents: int, objects: int) -> None:

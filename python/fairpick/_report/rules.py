@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import takewhile
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fairpick._criteria.audit import Audit
 from fairpick._criteria.table import FAIRNESS
@@ -16,7 +16,9 @@ from fairpick._report.summary import adjective, fairness_standing
 from fairpick._report.tally import is_organised
 from fairpick._report.wording import Wording
 from fairpick._rules.division import Division
-from fairpick._rules.table import RULES
+
+if TYPE_CHECKING:
+    from fairpick._rules.table import Rule
 
 _OF_BURDENS = {
     "leximin": "The greatest burden",
@@ -53,8 +55,15 @@ def about_lots(division: Division) -> list[str]:
     return [] if seed is None else [f"Ties were broken by lot, with the seed {seed}."]
 
 
+def _row(rule: str) -> "Rule":
+    """The table loads every rule, and an audit has no use for any."""
+    from fairpick._rules.table import RULES
+
+    return RULES[rule]
+
+
 def _meaning(rule: str, words: Wording) -> str:
-    meaning = RULES[rule].meaning
+    meaning = _row(rule).meaning
     if rule == "best":
         if words.constrained:
             meaning = (
@@ -82,7 +91,7 @@ def _value(division: Division, objective: Mapping[str, Any], words: Wording) -> 
     is_amount = name in ("leximin", "utilitarian")
     is_burden = words.costs
     write = words.worth if is_amount else lambda size: number(-size if is_burden else size)
-    measure = RULES[name if name in ("nash", "leximin") else division.rule].measure
+    measure = _row(name if name in ("nash", "leximin") else division.rule).measure
     if is_burden:
         measure = _OF_BURDENS.get(name, "The total burden")
     if objective.get("positive_agents") and is_organised(instance) and not words.weighted:

@@ -1,7 +1,7 @@
 """What the text and the page both say about the criteria of an audit."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fairpick._criteria.audit import Audit
 from fairpick._criteria.table import CRITERIA, EFFICIENCY, FAIRNESS
@@ -14,8 +14,7 @@ from fairpick._report.wording import Wording
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
 
-@dataclass(frozen=True)
-class VerdictRow:
+class VerdictRow(NamedTuple):
     """One criterion, ready to be shown."""
 
     title: str
@@ -25,8 +24,7 @@ class VerdictRow:
     is_level: bool
 
 
-@dataclass(frozen=True)
-class Ladder:
+class Ladder(NamedTuple):
     """A scale from the top down, or the criteria that are on neither scale."""
 
     title: str

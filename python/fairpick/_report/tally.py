@@ -3,7 +3,6 @@
 import functools
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -37,8 +36,7 @@ class Choice(NamedTuple):
     is_wanted: bool
 
 
-@dataclass(frozen=True)
-class Tally:
+class Tally(NamedTuple):
     choices: list[Choice]
     headline: str
     note: str

@@ -3,9 +3,8 @@
 import functools
 import weakref
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,8 +51,7 @@ def scaled(instance: Instance, worth: Number, agent: int, holder: int) -> Number
     return worth if hers == theirs else Fraction(worth * hers, theirs)
 
 
-@dataclass(frozen=True)
-class View:
+class View(NamedTuple):
     """An allocation by one agent's values."""
 
     name: str

@@ -1,6 +1,6 @@
 """The words that depend on the terms: worth or burden, equal or entitled, and the currency."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fairpick._criteria.table import CRITERIA
 from fairpick._model.instance import Instance
@@ -9,8 +9,7 @@ from fairpick._report.layout import money
 from fairpick._report.views import View
 
 
-@dataclass(frozen=True)
-class Wording:
+class Wording(NamedTuple):
     costs: bool
     """No value is above 0, so they are spoken of as burdens, without their sign."""
     mixed: bool

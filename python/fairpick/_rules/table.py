@@ -1,26 +1,26 @@
 """The one list of rules, which `divide`, the help and the tests all read."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance, require_plain
 from fairpick._model.lottery import check_seed, shuffled
 from fairpick._model.names import choose, options_of
+from fairpick._model.result import FrozenDict
 from fairpick._model.terms import CHORES, ENTITLEMENTS, EVERYTHING, PLAIN, UNCONSTRAINED
 from fairpick._rules import best, constrained, flows, optima, procedures
 from fairpick._rules.division import Division
 from fairpick._rules.proposal import Proposal
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     name: str
     meaning: str
     propose: Callable[..., Proposal]
     """From an instance, a deadline and any of the `options`."""
-    implies: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
+    implies: Mapping[str, tuple[frozenset[str], ...]] = FrozenDict()
     """The criteria that its result meets in time, each with the sets of terms where that is so."""
     measure: str = ""
     """The words for what it maximises."""

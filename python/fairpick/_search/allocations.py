@@ -1,8 +1,8 @@
 """Listing the allocations that meet some criteria and fail others."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from fairpick import _native
 from fairpick._criteria.table import EFFICIENCY, FAIRNESS, criterion_names, implied_by, judge
@@ -14,8 +14,7 @@ from fairpick._model.names import choose
 _LARGEST_BATCH = 4096
 
 
-@dataclass(frozen=True)
-class Query:
+class Query(NamedTuple):
     holds: Sequence[str]
     fails: Sequence[str] = ()
 

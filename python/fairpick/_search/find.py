@@ -12,14 +12,13 @@ from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline, why_stopped
 from fairpick._model.errors import InputError, UndecidedError
 from fairpick._model.instance import Instance, require_plain
-from fairpick._model.limits import check_count, check_size
+from fairpick._model.limits import DEFAULT_TRIES, check_count, check_size
 from fairpick._model.result import Result, document
 from fairpick._search.allocations import Query, Search
 from fairpick._sequences.picking import pick
 
 Rows = list[list[int]]
 
-DEFAULT_TRIES = 20_000
 _GUESSES = 60
 _SECONDS_PER_RANDOM_INSTANCE = 2.0
 
