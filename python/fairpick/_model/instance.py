@@ -191,6 +191,9 @@ class Instance(Result):
 
     def _worth(self, agent: int, positions: list[int]) -> Number:
         row = self._rows[agent]
+        # NumPy takes longer to start a sum than Python takes over a small one.
+        if len(positions) < 50:
+            return row.value(sum(map(row.weights.item, positions)))
         return row.value(int(row.weights[positions].sum()))
 
     @cached_property

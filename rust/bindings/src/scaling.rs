@@ -38,7 +38,11 @@ fn append(row: &Bound<'_, PyAny>, cells: &mut Vec<i64>) -> Option<()> {
     if let Ok(tuple) = row.cast_exact::<PyTuple>() {
         return tuple.iter().try_for_each(&mut push);
     }
-    cells.extend(row.extract::<PyReadonlyArray1<i64>>().ok()?.as_array());
+    let array = row.extract::<PyReadonlyArray1<i64>>().ok()?;
+    match array.as_array().to_slice() {
+        Some(contiguous) => cells.extend_from_slice(contiguous),
+        None => cells.extend(array.as_array()),
+    }
     Some(())
 }
 
@@ -48,7 +52,9 @@ fn reduce(row: &mut [i64]) -> Option<u64> {
     (total < i64::LIMIT.unsigned_abs()).then_some(())?;
     let mut divisor = 0;
     for cell in &*row {
-        divisor = cell.gcd(&divisor);
+        if divisor == 0 || cell % divisor != 0 {
+            divisor = cell.gcd(&divisor);
+        }
         if divisor == 1 {
             return Some(1);
         }

@@ -38,9 +38,11 @@ pub fn balance(
     // What is worth nothing has been spread by number, and stays.
     let valued = state.sizes.partition_point(|&size| size != 0.0);
     state.ties.truncate(valued);
-    state.exchange()?;
     if valued <= FEW_TIES {
+        state.exchange()?;
         state.branch_and_bound()?;
+        state.exchange()?;
+    } else if !state.moves_only_the_cash() {
         state.exchange()?;
     }
     state.bundles.iter_mut().for_each(|bundle| bundle.sort_unstable());
@@ -107,17 +109,15 @@ impl<'a> Balance<'a> {
         while dealt < self.ties.len() {
             self.meter.spend(self.bundles.len())?;
             let size = self.sizes[dealt];
-            let mut best: Option<(f64, usize)> = None;
-            for (agent, _) in self.ties[dealt].takers.iter().enumerate().filter(|taker| *taker.1) {
-                let crowding = match size {
-                    0.0 => self.bundles[agent].len() as f64,
-                    _ => size * self.excess[agent],
-                };
-                if best.is_none_or(|best| crowding < best.0) && self.fits(dealt, agent) {
-                    best = Some((crowding, agent));
+            let (mut least, mut best) = (f64::INFINITY, None);
+            let agents = self.ties[dealt].takers.iter().zip(&self.excess).zip(&self.bundles);
+            for (agent, ((&takes, excess), bundle)) in agents.enumerate() {
+                let crowding = if size == 0.0 { bundle.len() as f64 } else { size * excess };
+                if crowding < least && takes && self.fits(dealt, agent) {
+                    (least, best) = (crowding, Some(agent));
                 }
             }
-            let Some((_, agent)) = best else { break };
+            let Some(agent) = best else { break };
             self.place(dealt, agent);
             dealt += 1;
         }
@@ -126,6 +126,12 @@ impl<'a> Balance<'a> {
             self.place_all(&before);
         }
         Ok(())
+    }
+
+    /// Whether nobody pays anybody else, which no allocation can better.
+    fn moves_only_the_cash(&self) -> bool {
+        let none_pays = self.excess.iter().all(|&excess| excess <= self.tolerance);
+        none_pays || self.excess.iter().all(|&excess| excess >= -self.tolerance)
     }
 
     /// Moves and swaps that lower what is paid in, or else even the payments out.

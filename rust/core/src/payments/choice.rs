@@ -75,34 +75,30 @@ impl Accounts<'_> {
                 .collect(),
             None => (0..problem.objects()).map(|object| (0, object, value(0, object))).collect(),
         };
+        let mut may_tie = vec![start.is_some(); copies.len()];
         for agent in (1..problem.agents()).filter(|_| start.is_none()) {
-            for (holder, object, top) in &mut copies {
+            for ((holder, object, top), may_tie) in copies.iter_mut().zip(&mut may_tie) {
                 let hers = value(agent, *object);
-                if hers > *top {
-                    (*holder, *top) = (agent, hers);
-                }
-            }
-        }
-        let mut ties: Vec<Tie> = (copies.iter())
-            .map(|&(holder, object, _)| Tie { object, holder, takers: Vec::new() })
-            .collect();
-        for agent in 0..problem.agents() {
-            for (tie, (holder, object, worth)) in ties.iter_mut().zip(&copies) {
-                if value(agent, *object) == *worth
-                    && agent != *holder
-                    && problem.allows(agent, *object)
-                {
-                    if tie.takers.is_empty() {
-                        tie.takers = vec![false; problem.agents()];
-                        tie.takers[*holder] = true;
+                if hers >= *top {
+                    *may_tie = hers == *top;
+                    if !*may_tie {
+                        (*holder, *top) = (agent, hers);
                     }
-                    tie.takers[agent] = true;
                 }
             }
         }
-        let mut assignment = vec![Vec::new(); problem.agents()];
-        ties.iter().for_each(|tie| assignment[tie.holder].push(tie.object));
-        ties.retain(|tie| !tie.takers.is_empty());
+        let (mut assignment, mut ties) = (vec![Vec::new(); problem.agents()], Vec::new());
+        for ((holder, object, worth), may_tie) in copies.into_iter().zip(may_tie) {
+            assignment[holder].push(object);
+            if !may_tie {
+                continue;
+            }
+            let takes = |agent| value(agent, object) == worth && problem.allows(agent, object);
+            let takers: Vec<bool> = (0..problem.agents()).map(takes).collect();
+            if takers.iter().filter(|&&takes| takes).count() > 1 {
+                ties.push(Tie { object, holder, takers });
+            }
+        }
         (assignment, ties)
     }
 
