@@ -117,6 +117,19 @@ def test_a_worse_allocation_cannot_pass_for_the_best():
         assert fp.verify(unproven).valid and not fp.verify(unproven).complete
 
 
+def test_a_search_under_the_terms_refutes_a_greatest_sum_that_has_no_potentials():
+    # Each values the next one's object most, so only a cycle through all twelve gains.
+    values = [[{0: 10, 1: 11}.get((o - a) % 12, 0) for o in range(12)] for a in range(12)]
+    values[0][5] = 12
+    instance = fp.Instance(values, max_objects=2, min_objects=1)
+    report = fp.settle(fp.Allocation.from_owners(instance, range(12))).to_dict()
+    report.update(
+        objective={"name": "utilitarian", "value": 120, "bound": 120}, proven_optimal=True
+    )
+    assert fp.verify(report, time_limit=0).not_repeated == ("greatest sum",)
+    assert list(fp.verify(report).problems) == ["greatest sum"]
+
+
 def test_a_later_version_is_refused():
     with pytest.raises(fp.InputError, match="reads up to 1; upgrade"):
         fp.verify(saved() | {"version": 2})

@@ -1,6 +1,7 @@
 """Reports with proofs are confirmed in full, and forgeries fail with or without one."""
 
 import json
+import math
 import pickle
 import random
 from fractions import Fraction
@@ -11,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fairpick as fp
+import oracle
 import oracle_terms
 import strategies
 from fairpick._proofs import proving
@@ -102,11 +104,7 @@ def test_a_false_claim_is_never_confirmed(drawn, seed):
     values = [[v + rng.choice([0, 0, 1, abs(v)]) for v in row] for row in case.values]
     other = Case.of(**case.keywords | {"values": values})
     for now, held in ((case, bundles), (other, bundles_of(division))):
-        audit = fp.audit(fp.Allocation(fp.Instance(**now.keywords), dict(enumerate(held))))
-        order = audit.criteria.get("sequenceable")
-        order = order.evidence if order is not None and order.holds else {}
-        claims = {key: order.get(key) for key in ("sequence", "picks")}
-        report = bare_division(now, held, rule, proof=true["proof"], **claims)
+        report = with_order(now, held, rule, proof=true["proof"])
         numbers = [p for p in paths(true["proof"]) if len(p) == 6 and p[2] == "tree"]
         for path in rng.sample(numbers, min(len(numbers), rng.randrange(3))):
             report = changed(report, ("proof", *path), rng.randint(-3, 300))
@@ -115,6 +113,54 @@ def test_a_false_claim_is_never_confirmed(drawn, seed):
             with without_searches():
                 confirmed = fp.verify(forged, time_limit=0).confirmed
             assert not false_claims(now, held, forged).intersection(confirmed)
+
+
+@given(strategies.allocated_cases(), st.data())
+def test_the_prover_gets_a_claim_confirmed_exactly_when_it_is_true(drawn, data):
+    """A forger has the prover too, so each question must ask all that its claim says."""
+    case, bundles = drawn
+    defined, agent = oracle_terms.defined(case), data.draw(st.sampled_from(case.agents))
+    own = oracle_terms.utilities(case, bundles)
+    by_search = {f"a{a + 1}": {"by": "search"} for a in case.agents}
+    missed = {"kind": "search", "agent": f"a{agent + 1}", "utility": own[agent]}
+    prices = [Fraction(data.draw(st.integers(0, 3)), 3) for _ in case.objects]
+    priced = {"kind": "prices", "prices": {f"o{o + 1}": p for o, p in enumerate(prices)}}
+    claims = {
+        "pareto-optimal": (True, {"kind": "search"}),
+        "maxmin-share": (True, {"kind": "shares", "agents": by_search}),
+        "minmax-share": (False, missed),
+        "ceei": (True, priced),
+    }
+    claims = {name: claim for name, claim in claims.items() if name in defined}
+    truths = {
+        "minmax-share": lambda *_: own[agent] < oracle_terms.minmax(case, agent),
+        "ceei": lambda *_: is_equilibrium(case, bundles, prices),
+    }
+    true = {name for name in claims if (CRITERIA | truths)[name](case, bundles)}
+    assert confirmed_by_a_proof(bare_audit(case, bundles, claims)) & set(claims) == true
+    for rule in rules_for(case):
+        found = confirmed_by_a_proof(with_order(case, bundles, rule))
+        assert ("optimality" in found) == is_optimal(case, bundles, rule), rule
+
+
+def is_equilibrium(case, bundles, prices):
+    def affords(agent, bundle):
+        return (
+            oracle.worth(prices, bundle) * math.gcd(*case.entitlements) <= case.entitlements[agent]
+        )
+
+    return all(
+        affords(agent, bundles[agent])
+        and oracle.worth(row, bundles[agent])
+        == max(oracle.worth(row, b) for b in oracle.subsets(case.objects) if affords(agent, b))
+        for agent, row in enumerate(case.values)
+    )
+
+
+@without_searches()
+def confirmed_by_a_proof(report):
+    proof = proving.prove(report, proving.Deadline.after(None), quiet=True)
+    return set(fp.verify(report | {"proof": proof}, time_limit=0).confirmed)
 
 
 JUNK = [..., None, True, -1, 0.5, 2**5000, "\x1b", [], {}, {"\x1b": 0}, [[]]]
@@ -132,6 +178,8 @@ def test_junk_in_a_proof_is_reported_and_never_raised():
 
 @without_searches()
 def test_what_a_proof_leaves_out_is_said(nash, monkeypatch):
+    with pytest.warns(fp.FairpickWarning, match="leaves out objective: .* a mere bound"):
+        proving.prove(saved(nash) | {"proven_optimal": False}, proving.Deadline.after(None))
     monkeypatch.setattr(proving, "MOST_NUMBERS", 10)
     with pytest.warns(fp.FairpickWarning, match="leaves out .*: it would pass the limit"):
         division = fp.divide(nash.allocation.instance, "nash", proof=True)
@@ -150,8 +198,9 @@ def refuted(report):
 
 def with_order(case, bundles, rule, **claims):
     allocation = fp.Allocation(fp.Instance(**case.keywords), dict(enumerate(bundles)))
-    order = fp.check(allocation, "sequenceable").evidence
-    picks = {key: order[key] for key in ("sequence", "picks")}
+    is_defined = "sequenceable" in oracle_terms.defined(case)
+    order = fp.check(allocation, "sequenceable").evidence if is_defined else {}
+    picks = {key: order.get(key) for key in ("sequence", "picks")}
     return bare_division(case, bundles, rule, **picks, **claims)
 
 
@@ -178,6 +227,8 @@ def test_a_dominated_allocation_is_not_pareto_optimal_by_search(dominated):
     claim = {"pareto-optimal": (True, {"kind": "search"})}
     report = bare_audit(*dominated, claim, efficiency="pareto-optimal")
     assert "it fails" in refuted(report)["pareto-optimal"]
+    plain = {key: report["instance"][key] for key in ("agents", "objects", "values")}
+    assert "it fails" in refuted(report | {"instance": plain | {"note": ""}})["pareto-optimal"]
 
 
 @pytest.mark.parametrize("rule", ["nash", "leximin"])

@@ -21,6 +21,7 @@ _REASONS: dict[type[Exception], str] = {
     SolverFailure: "the solver failed",
 }
 _NOT_COVERED = "no certificate covers this claim"
+_UNFINISHED = "time ran out before the optimum was proven, and no certificate covers a mere bound"
 
 
 class Prover(Sources):
@@ -54,8 +55,9 @@ def prove(report: Mapping[str, Any], deadline: Deadline, *, quiet: bool = False)
     """The `proof` for a report's document. Warns of the claims that it leaves out."""
     prover = Prover(deadline)
     found = recheck(report, prover)
+    reasons = ({} if report.get("proven_optimal") else {"objective": _UNFINISHED}) | prover.reasons
     unproven = {
-        claim: prover.reasons.get(claim, _NOT_COVERED)
+        claim: reasons.get(claim, _NOT_COVERED)
         for claim in found.not_repeated
         if claim in prover.reasons or not claim.endswith(("efficiency", "fairness", "alternative"))
     }

@@ -16,6 +16,7 @@ from fairpick._proofs.proving import MOST_NUMBERS, prove
 from fairpick._rules.table import divide
 from fairpick._search.find import find
 from fairpick._verify.fields import Steps, TooLong
+from fairpick._verify.model import INSTANCE_KEYS
 from fairpick._verify.question import Question
 from fairpick._verify.sources import PROOF_STEPS, Refuter
 
@@ -33,8 +34,7 @@ class SearchRefuter(Refuter):
     @cached_property
     def _instance(self) -> Instance:
         stated = self._report["instance"]
-        keys = stated if self._report["version"] > 1 else ("agents", "objects", "values")
-        return Instance(**{key: stated[key] for key in keys})
+        return Instance(**{key: stated[key] for key in INSTANCE_KEYS.intersection(stated)})
 
     def _attempt(self, search: Callable[[Deadline], _T]) -> _T | None:
         if not self._seconds:

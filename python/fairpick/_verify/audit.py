@@ -70,7 +70,7 @@ def check_audit(results: Results, alloc: Allocation, report: Any) -> None:
         proposed = alloc.instance.sources.refuter.verdict(alloc.bundles, name)
         if confirms(alloc, name, proposed, not holds[name]):
             truth = "fails" if holds[name] else "holds"
-            raise Refuted(f"it {truth}: a search found evidence of that, which was confirmed")
+            raise Refuted(f"it {truth}, by evidence that a search found; a new audit shows it")
         return False
 
     def not_defined() -> bool:

@@ -18,7 +18,7 @@ from fairpick._verify.fields import (
 from fairpick._verify.sources import Sources
 from fairpick._verify.terms import CONSTRAINTS, Terms
 
-_KEYS = {"agents", "objects", "values", "entitlements", *CONSTRAINTS}
+INSTANCE_KEYS = {"agents", "objects", "values", "entitlements", *CONSTRAINTS}
 
 
 class Instance:
@@ -38,7 +38,7 @@ class Instance:
         self.terms = Terms(self.agents, self.objects, stated)
         self.has_chores = min(map(min, self.weights)) < 0
         self.plain = not (self.has_chores or self.terms.constrained or self.terms.weighted)
-        for key in () if self.plain else stated.keys() - _KEYS:
+        for key in () if self.plain else stated.keys() - INSTANCE_KEYS:
             raise Refuted(f"the instance has a term that is not known: {quote(key)}")
 
     def _scaled(self, row: object) -> tuple[list[int], Fraction]:

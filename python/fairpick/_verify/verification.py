@@ -57,7 +57,7 @@ class Verification(Result):
         elif self.not_repeated:
             lines = [
                 "No problem was found, but the report was NOT fully rechecked.",
-                "With --proof, audit and divide add certificates for claims that rest on search.",
+                "With --proof, audit and divide add certificates, and say why any is left out.",
             ]
         elif not self.complete:
             lines = ["Every claim of the report was confirmed, but it leaves questions undecided."]
