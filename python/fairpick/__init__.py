@@ -1,4 +1,4 @@
-"""Exact fair division of indivisible goods, with evidence."""
+"""Exact fair division of indivisible objects, with evidence."""
 
 import lazy_loader as _lazy_loader
 

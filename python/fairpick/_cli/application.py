@@ -134,4 +134,4 @@ class _Group(click.Group):
 )
 @click.version_option(VERSION, message="fairpick %(version)s")
 def app() -> None:
-    """Divide indivisible goods fairly, and prove how good a division is."""
+    """Divide indivisible things fairly, and prove how good a division is."""
