@@ -104,7 +104,7 @@ impl<'a, V: Vector> Product<'a, V> {
         }
         let signed = |(low, product): (usize, &[Count])| {
             let missing = self.values.objects as u32 - high.count_ones() - low.count_ones();
-            if missing % 2 == 0 { product[length - 1] } else { -product[length - 1] }
+            if missing.is_multiple_of(2) { product[length - 1] } else { -product[length - 1] }
         };
         Ok(products.chunks(length).enumerate().map(signed).sum())
     }
