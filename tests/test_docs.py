@@ -14,6 +14,8 @@ import pytest
 
 import fairpick as fp
 from fairpick._cli.application import app
+from fairpick._model.terms import CHORES, CONSTRAINTS, ENTITLEMENTS
+from fairpick._rules.table import RULES
 
 ROOT = Path(__file__).parent.parent
 PAGES = {
@@ -76,3 +78,11 @@ def test_the_map_of_the_paper_names_real_tests():
     named = re.findall(r"`(test_\w+)`", PAGES[os.path.join("docs", "paper.md")])
     assert len(named) > 15
     assert [name for name in named if f"def {name}(" not in source] == []
+
+
+def test_the_table_of_rules_and_terms_is_that_of_their_rows():
+    table = PAGES[os.path.join("docs", "rules.md")].split("| Rule | Constraints |")[1]
+    rows = [line.split("|")[1:5] for line in table.split("\n\n")[0].splitlines()[2:]]
+    stated = {name.strip(" `"): [cell.strip() == "yes" for cell in cells] for name, *cells in rows}
+    columns = (CONSTRAINTS, ENTITLEMENTS, CHORES)
+    assert stated == {name: [terms <= RULES[name].supports for terms in columns] for name in RULES}

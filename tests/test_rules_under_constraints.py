@@ -1,6 +1,7 @@
 """`nash`, `leximin` and `best` under any terms, against exhaustion."""
 
 import math
+import random
 
 import pytest
 from hypothesis import given
@@ -104,3 +105,59 @@ def test_the_nash_optimum_need_not_be_ef1_where_loads_are_limited():
     assert list(by_best.allocation.utilities.values()) == [2, 4]
     assert by_best.audit.criteria["ef1"].holds
     assert by_best.proven_optimal
+
+
+def test_round_robin_over_copies_need_not_be_ef1_but_best_is():
+    instance = fp.Instance([[2, 4, 2], [1, 4, 1], [1, 2, 2]], max_owners=2)
+    assert fp.divide(instance, "round-robin").audit.criteria["ef1"].holds is False
+    assert fp.divide(instance).audit.criteria["ef1"].holds
+
+
+def test_no_allocation_need_be_both_ef1_and_pareto_optimal():
+    terms = {"clashes": [[0, 1], [1, 3], [3, 2], [2, 0]], "min_owners": 0, "min_objects": [2, 1]}
+    case = naive.Case.of([[2, 1, 0, 3], [9, 1, 1, 3]], **terms)
+    fair = [bundles for bundles in case.allocations if naive.ef1(case, bundles)]
+    assert fair
+    assert not any(naive.pareto_optimal(case, bundles) for bundles in fair)
+    division, bundles = divided(case, "best")
+    assert naive.pareto_optimal(case, bundles)
+    assert {"fairness": "ef1", "efficiency": "pareto-optimal"} in division.out_of_reach
+
+
+def drawn_rows(agents, objects, values):
+    draw = random.Random(0)
+    return [draw.choices(values, k=objects) for _ in range(agents)]
+
+
+def test_many_bids_get_the_highest_levels_without_waiting_for_the_tie_break():
+    rows = drawn_rows(40, 90, [0, 1, 1, 1, 1, 1, 1, 1, 2, 3])
+    division = fp.divide(fp.Instance(rows, min_owners=3, max_objects=8), time_limit=10)
+    assert division.levels_proven
+    assert (division.audit.efficiency, division.audit.fairness) == ("pareto-optimal", "envy-free")
+    assert_verified(division)
+
+
+@pytest.mark.parametrize("rule", ["nash", "leximin"])
+def test_approvals_are_proven_however_many_the_ties(rule):
+    instance = fp.Instance(drawn_rows(60, 20, [0, 0, 0, 1]), max_owners=8, max_objects=4)
+    division = fp.divide(instance, rule)
+    assert division.proven_optimal
+    # By augmenting paths, the even optimum of approvals also has the greatest sum.
+    greatest = fp.divide(instance, "utilitarian").objective["value"]
+    assert sum(division.allocation.utilities.values()) == greatest
+
+
+@pytest.mark.parametrize("rule", ["nash", "leximin", "best"])
+def test_worthless_copies_are_dropped_or_spread(rule):
+    rows = [[5, 0, 0, 0, 0, 0, 0], [0, 5, 0, 0, 0, 0, 0]]
+    instance = fp.Instance(rows, min_owners=[1] * 6 + [0], max_owners=2)
+    bundles = fp.divide(instance, rule).allocation.bundles.values()
+    assert [len(bundle) for bundle in bundles] == [3, 3]
+
+
+def test_where_everyone_has_her_best_bundle_verify_needs_no_proof():
+    clashes = [[at, at + 1] for at in range(11)]
+    rows = drawn_rows(30, 12, range(20))
+    division = fp.divide(fp.Instance(rows, max_owners=30, max_objects=4, clashes=clashes))
+    assert division.proven_optimal
+    assert "optimality" in fp.verify(division.to_dict()).confirmed

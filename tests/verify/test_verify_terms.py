@@ -3,12 +3,14 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import fairpick as fp
 import oracle_terms
 import strategies
+from fairpick._rules.objectives import objective_of
+from fairpick._rules.proposal import Proposal
 from fairpick._verify.definitions import is_defined
 from fairpick._verify.evidence import check_verdict
 from fairpick._verify.exchanges import can_be_dominated, can_be_improved
@@ -17,6 +19,8 @@ from fairpick._verify.objectives import Objective
 from fairpick._verify.picking import is_sequenceable
 from fairpick._verify.products import Product
 from fairpick._verify.reach import Goal, Reach
+from fairpick._verify.search import can_anyone_gain
+from oracle import subsets, worth
 from oracle_terms import CRITERIA, Case
 from verify_support import (
     allocation_of,
@@ -174,3 +178,30 @@ def test_products_are_compared_exactly_at_any_exponent():
     assert Product([(4, huge), (9, huge)]) == Product([(6, 2 * huge)])
     assert Product([(3, huge)]) > Product([(2, huge + 1), (Fraction(1, 7), 3)])
     assert Product([(10**40 + 1, 2)]) > Product([(10**40, 1), (10**40 + 2, 1)])
+
+
+@given(strategies.allocated_cases())
+def test_anyone_can_gain_unless_each_has_her_best_bundle(drawn):
+    case, bundles = drawn
+    offered = [o for o in case.objects if case.max_owners[o]]
+    bests = [
+        max(worth(row, held) for held in subsets(offered) if oracle_terms.may_hold(case, a, held))
+        for a, row in enumerate(case.values)
+    ]
+    can_gain = tuple(bests) != oracle_terms.utilities(case, bundles)
+    assert can_anyone_gain(allocation_of(case, bundles)) is can_gain
+
+
+@given(strategies.allocated_cases())
+def test_a_claim_to_be_best_under_constraints_is_confirmed_exactly_when_true(drawn):
+    case, bundles = drawn
+    assume(case.constrained)
+    instance = fp.Instance(**case.keywords)
+    allocation = fp.Allocation(instance, dict(enumerate(bundles)))
+    objective = objective_of("leximin" if case.chores else "nash", allocation, proven=True)
+    report = fp.Division("best", instance, Proposal(allocation, True, objective), 60).to_dict()
+    is_best = oracle_terms.best(case, bundles) == max(
+        oracle_terms.best(case, other) for other in case.allocations
+    )
+    found = fp.verify(report)
+    assert ("optimality" in found.confirmed, bool(found.problems)) == (is_best, not is_best)

@@ -28,3 +28,7 @@ def _divide(job: Job, algorithm: object) -> Bundles:
 
 def utilitarian(job: Job) -> Bundles:
     return _divide(job, fairpyx.algorithms.utilitarian_matching)
+
+
+def iterated(job: Job) -> Bundles:
+    return _divide(job, fairpyx.algorithms.iterated_maximum_matching)

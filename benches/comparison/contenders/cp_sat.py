@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from comparison.contenders import Bounds, OutOfTime, Values, utilities
+from comparison.contenders import Bounds, Bundles, Job, OutOfTime, Values, utilities
 
 
 def _assignment(values: Values, *, alike: bool = False) -> tuple[Any, list[Any]]:
@@ -128,3 +128,22 @@ def envy_free_nash(values: Values, limit: float) -> tuple[float, float]:
     if status != cp_model.OPTIMAL:
         raise OutOfTime(bounds)
     return bounds
+
+
+def utilitarian(job: Job, limit: float = 60) -> Bundles:
+    """The greatest sum under the terms."""
+    model: Any = cp_model.CpModel()
+    holds = [[model.new_bool_var("") for _ in row] for row in job.values]
+    for agent, position in job.forbidden:
+        model.add(holds[agent][position] == 0)
+    for hers, least, most in zip(holds, job.min_objects, job.max_objects, strict=True):
+        model.add_linear_constraint(sum(hers), least, most)
+        for group in job.clashes:
+            model.add_at_most_one(hers[position] for position in group)
+    for position, (least, most) in enumerate(zip(job.min_owners, job.max_owners, strict=True)):
+        model.add_linear_constraint(sum(hers[position] for hers in holds), least, most)
+    model.maximize(sum(map(cp_model.LinearExpr.weighted_sum, holds, job.values)))
+    solver, status = _solve(model, limit)
+    if status != cp_model.OPTIMAL:
+        raise OutOfTime
+    return [[at for at, held in enumerate(hers) if solver.value(held)] for hers in holds]

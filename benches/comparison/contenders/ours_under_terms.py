@@ -28,3 +28,11 @@ def is_confirmed(job: Job) -> bool:
     report = _divide(job, "utilitarian", 60).to_dict()
     found = fp.verify(report)
     return "potentials" in report["objective"] and not (found.problems or found.not_repeated)
+
+
+def best(job: Job, limit: float) -> tuple[Bundles, list[str]]:
+    """The bundles, and the criteria and claims that are proven of them."""
+    division = _divide(job, "best", limit)
+    claims = {name: verdict.holds for name, verdict in division.audit.criteria.items()}
+    claims |= {"levels": division.levels_proven, "optimum": division.proven_optimal}
+    return division.allocation._holdings, [name for name in claims if claims[name]]

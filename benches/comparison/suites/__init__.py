@@ -8,6 +8,7 @@ from comparison.section import Section
 from comparison.suites import (
     audit,
     best,
+    bids,
     ceei,
     census,
     commands,
@@ -34,6 +35,7 @@ SUITES: dict[str, Callable[[Bench, Cases, Section], None]] = {
     "money": money.run,
     "proofs": proofs.run,
     "seats": seats.run,
+    "bids": bids.run,
     "entitlements": entitlements.run,
     "scaling": scaling.run,
     "census": census.run,

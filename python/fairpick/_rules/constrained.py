@@ -19,24 +19,29 @@ _LEVELS = ("envy-free", "ef1")
 
 def optimum(measure: str, instance: Instance, deadline: Deadline) -> Proposal:
     """Of "nash" or "leximin"."""
-    found = _searched(measure, instance, deadline.part(0.9))
-    allocation = found.allocation
+    if flows.is_one_each(instance):
+        return flows.matching(measure, instance, deadline)
+    guess = _guess(measure, instance, deadline.part(0.7))
+    found = _searched(measure, guess, deadline.part(0.8))
     if found.proven_optimal:
-        return replace(found, allocation=flows.tidied(allocation))
+        return replace(found, allocation=flows.tidied(found.allocation))
     pool = PoolUnderTerms(instance, measure)
-    improved = pool.improved(pool.add(allocation._holdings), deadline)
+    improved = pool.improved(pool.add(found.allocation._holdings), deadline)
     allocation, verdicts = pool.finished(improved, deadline)
     return Proposal(allocation, False, objective_within(found, allocation), verdicts=verdicts)
 
 
-def _searched(measure: str, instance: Instance, deadline: Deadline) -> Proposal:
-    if flows.is_one_each(instance):
-        return flows.matching(measure, instance, deadline)
-    core = optimiser(instance, measure)
+def _guess(measure: str, instance: Instance, deadline: Deadline) -> Allocation:
     with must_decide("the flow"):
-        guess = core.guess(deadline.part(0.6).seconds)
-    bundles, proven, bound = core.optimise(guess, (None, []), deadline.seconds)
-    allocation = Allocation._of(instance, bundles or guess)
+        return Allocation._of(instance, optimiser(instance, measure).guess(deadline.seconds))
+
+
+def _searched(measure: str, guess: Allocation, deadline: Deadline) -> Proposal:
+    core = optimiser(guess.instance, measure)
+    with must_decide("the flow"):
+        start = core.restart(guess._holdings, deadline.part(0.4).seconds)
+    bundles, proven, bound = core.optimise(start, (None, []), deadline.seconds)
+    allocation = Allocation._of(guess.instance, bundles or start)
     objective = objective_of(measure, allocation, proven=proven, bound=bound)
     return Proposal(allocation, proven, objective)
 
@@ -44,20 +49,26 @@ def _searched(measure: str, instance: Instance, deadline: Deadline) -> Proposal:
 def best(instance: Instance, deadline: Deadline) -> Proposal:
     """The greatest (Pareto-optimal, envy-free, EF1), and then the greatest welfare."""
     pool, is_matching = PoolUnderTerms(instance), flows.is_one_each(instance)
-    if not is_matching:
-        pool.add_weighted_optima(deadline.part(0.4))
-    overall = _searched(pool.measure, instance, deadline.part(0.4))
+    if is_matching:
+        overall = flows.matching(pool.measure, instance, deadline.part(0.7))
+    else:
+        # The levels matter more than the tie-break, so a first try at them gets most of the time.
+        guess = pool.add(_guess(pool.measure, instance, deadline.part(0.5))._holdings)
+        pool.add_repairs(guess, _LEVELS[0], deadline.part(0.7))
+        overall = _searched(pool.measure, guess, deadline.part(0.4))
     pool.start_from(overall.allocation, proven=overall.proven_optimal)
 
     out_of_reach: list[dict[str, str | None]] = []
     levels_proven, chosen, complete = True, None, False
     for level in _LEVELS:
         if not is_matching:
-            pool.add_repairs(pool.start, level, deadline.part(0.3))
+            pool.add_candidates(level, deadline.part(0.6))
         chosen, complete = pool.search([level, _EFFICIENT], deadline.part(0.5))
         if chosen is not None:
+            levels_proven |= pool.meets(chosen, _LEVELS[0], deadline)
             break
-        levels_proven = complete and (levels_proven or level == "ef1")
+        # Where EF1 is out of reach, so is envy-freeness, whether or not its own search ended.
+        levels_proven = complete
         if complete:
             ruled_out = _LEVELS[: _LEVELS.index(level) + 1]
             out_of_reach = [{"fairness": name, "efficiency": _EFFICIENT} for name in ruled_out]

@@ -40,6 +40,7 @@ class PoolUnderTerms:
         self.verdicts: dict[Allocation, dict[str, Verdict]] = {}
         self._met: dict[Allocation, set[str]] = {}
         self._multipliers: dict[Allocation, Sequence[Number]] = {}
+        self._repaired: set[tuple[Allocation, str]] = set()
         self._shares: dict[str, tuple[list[int], bool]] = {}
 
     def start_from(self, optimum: Allocation, *, proven: bool) -> None:
@@ -52,22 +53,34 @@ class PoolUnderTerms:
         met.update(holds, *(implied_by(name, features) for name in holds))
         return allocation
 
-    def add_weighted_optima(self, deadline: Deadline) -> None:
+    def add_candidates(self, level: str, deadline: Deadline) -> None:
+        """Pareto-optimal and at the level, by heuristics. At a large size the search adds none."""
+        self.add_repairs(self.start, level, deadline.part(0.4))
+        if self.best_known([level, _EFFICIENT], deadline.part(0.3)) is not None:
+            return
+        if not self._multipliers:
+            self._add_weighted_optima(deadline.part(0.7))
+        self.add_repairs([*self._multipliers][-1], level, deadline)
+
+    def add_fairer(self, deadline: Deadline) -> None:
+        """Without constraints: the highest of the levels that heuristics reach."""
+        for level in ("envy-free", *reversed(SHARE_LEVELS)):
+            self.add_candidates(level, deadline.part(0.5))
+            if any(level in met for met in self._met.values()):
+                return
+
+    def _add_weighted_optima(self, deadline: Deadline) -> None:
         """Their weights prove them Pareto-optimal at any size."""
         with must_decide("the flow"):
             found = self._core.fair_by_weights(deadline.seconds)
         for bundles, multipliers, is_greatest in found:
             self._multipliers[self.add(bundles, [_EFFICIENT] * is_greatest)] = multipliers
 
-    def add_fairer(self, deadline: Deadline) -> None:
-        """Without constraints: the highest of the levels that local search reaches."""
-        for level in ("envy-free", *reversed(SHARE_LEVELS)):
-            self.add_repairs(self.start, level, deadline.part(0.5))
-            if any(level in met for met in self._met.values()):
-                return
-
     def add_repairs(self, start: Allocation, level: str, deadline: Deadline) -> None:
         """Take turns to reach the level and to make improving trades, in the hope of both."""
+        if (start, level) in self._repaired:
+            return
+        self._repaired.add((start, level))
         bundles: Sequence[Sequence[int]] | None = start._holdings
         needs, _exact = self._needs([level], deadline)
         for _ in range(_ROUNDS_OF_REPAIR):

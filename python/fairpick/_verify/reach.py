@@ -15,6 +15,7 @@ from fairpick._verify.fields import Refuted, field
 from fairpick._verify.model import Allocation
 from fairpick._verify.objectives import Objective, among_allocations
 from fairpick._verify.question import Question
+from fairpick._verify.search import can_anyone_gain
 from fairpick._verify.sources import Sources
 from fairpick._verify.terms import Row
 
@@ -87,6 +88,8 @@ class Reach:
         if objective and is_matching(alloc) and objective.name != "maxmin-share":
             better = can_be_improved(alloc, objective)
             return None if better and levels else better
+        if objective and alloc.terms.constrained and can_anyone_gain(alloc) is False:
+            return False
         if {"envy-free", "pareto-optimal"} <= set(levels) and self._tops_are_out_of_reach():
             return False
         if not self._sources.has_certificates:

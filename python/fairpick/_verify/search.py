@@ -108,6 +108,29 @@ def is_dominated(alloc: Allocation, steps: int = SEARCH_STEPS) -> bool | None:
     return _reaches((*start, *[0] * len(limits)), moves, len(order), steps)
 
 
+def can_anyone_gain(alloc: Allocation, steps: int = SEARCH_STEPS) -> bool | None:
+    """Whether some agent may hold a bundle of goods, or none, that beats hers, others aside."""
+    terms = alloc.terms
+    for agent, (row, own) in enumerate(zip(alloc.weights, alloc.utilities, strict=True)):
+        goods = [o for o, w in enumerate(row) if w > 0 and o not in terms.forbidden[agent]]
+        goods = sorted((o for o in goods if terms.max_owners[o]), key=lambda o: -row[o])
+        tails = _tail_sums([row[o] for o in goods])
+        pending: list[tuple[int, tuple[int, ...], int]] = [(0, (), 0)]
+        while pending:
+            place, bundle, worth = pending.pop()
+            if worth > own:
+                return True
+            if (steps := steps - 1 - len(terms.clashes)) < 0:
+                return None
+            last = min(place + terms.max_objects[agent] - len(bundle), len(goods))
+            if worth + tails[place] - tails[last] > own:
+                more = (*bundle, goods[place])
+                pending.append((place + 1, bundle, worth))
+                if all(sum(o in group for o in more) <= most for group, most in terms.clashes):
+                    pending.append((place + 1, more, worth + row[goods[place]]))
+    return False
+
+
 def can_afford_more(
     weights: Sequence[int], prices: Sequence[int], budget: int, target: int, steps: int
 ) -> bool | None:

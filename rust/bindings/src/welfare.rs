@@ -68,7 +68,12 @@ impl Optimiser {
 
     /// Bundles of great welfare, by local search.
     fn guess(&self, py: Python, seconds: f64) -> PyResult<Assignment> {
-        self.run(py, seconds, |welfare, budget| Heuristics::new(welfare).of_great_welfare(budget))
+        self.run(py, seconds, |welfare, budget| Heuristics::new(welfare).first_guess(budget))
+    }
+
+    /// These bundles, or better ones that local search finds from other starts.
+    fn restart(&self, py: Python, bundles: Assignment, seconds: f64) -> PyResult<Assignment> {
+        self.run(py, seconds, |welfare, budget| Heuristics::restarted(welfare, bundles, budget))
     }
 
     /// Ever fairer bundles, each with multipliers, and whether their sum by those is the greatest.

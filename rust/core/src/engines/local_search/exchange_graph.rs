@@ -178,7 +178,7 @@ impl<'a> ExchangeGraph<'a> {
         for given in gifts {
             for &taken in offers.iter().filter(|&&taken| taken != given) {
                 let rise = land.height(agent, utility + weight(taken) - weight(given)) - height;
-                let gain = rise + bonus(taken) - bonus(given);
+                let gain = rise + (bonus(taken) - bonus(given));
                 if self.raises(given, taken, gain) && self.fits(agent, taken, given) {
                     let step = Step { taken, agent: Some(agent), gain };
                     progress = progress.max(self.relax(given, step, keeps));
@@ -243,8 +243,10 @@ impl<'a> ExchangeGraph<'a> {
         };
         let exchange = Exchange::new(cycle.iter().flat_map(ends).collect());
         let traders = cycle.iter().filter(|(_, step)| step.agent.is_some()).count();
-        let is_sound = exchange.agents().count() == traders
-            && cycle.iter().map(|(_, step)| step.gain).sum::<f64>() > LEAST_GAIN;
+        // A gain that is only rounding could be made again and again.
+        let sure_gain: f64 =
+            cycle.iter().map(|(_, step)| step.gain - step.gain.abs() * 1e-12).sum();
+        let is_sound = exchange.agents().count() == traders && sure_gain > LEAST_GAIN;
         if !is_sound || !exchange.apply(problem, &mut self.assignment) {
             return Progress::Nothing;
         }

@@ -6,15 +6,14 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::aim::{Aim, Level};
+use super::counting::{is_lorenz_dominant, most_goods};
 use super::fairness::Fairness;
 use super::heuristics::Heuristics;
 use super::welfare::{Measure, Welfare, positive};
 use crate::criteria::pareto::under_terms::dominating;
-use crate::engines::flow::Flow;
 use crate::engines::pair_search::{Demand, Domains, Goal, Halt, PairSearch, Pruning};
-use crate::model::Terms;
 use crate::support::logarithm::{ONE, exp_ceiling, ln_floor};
-use crate::{Assignment, Budget, Decided, Problem};
+use crate::{Assignment, Budget, Decided};
 
 const REMEMBERED_IMPROVEMENTS: usize = 64;
 const LONGEST_LOGARITHM: i64 = 100_000;
@@ -127,10 +126,16 @@ impl Ascent<'_> {
             search.domains.bar_useless();
         }
         let Some(tops) = search.tops()? else { return Ok(()) };
-        if self.record.as_ref().is_some_and(|record| record.0 == tops) {
+        if let Some((utilities, _)) = &self.record
+            && (*utilities == tops || is_lorenz_dominant(welfare, utilities, self.budget)?)
+        {
             return Ok(());
         }
-        self.most_positive = most_positive(problem, self.budget)?;
+        // The floors alone often settle it, and cost less than comparing each agent with each.
+        if self.record.is_none() && search.refutes(&mut Probe(self.floors.clone())) == Ok(true) {
+            return Ok(());
+        }
+        self.most_positive = most_goods(problem, 1, self.budget)?;
         match welfare.measure {
             Measure::Nash => self.raise_product(&mut search),
             Measure::Leximin => self.raise_levels(&mut search, &tops),
@@ -330,21 +335,6 @@ fn product_at_least(log: i128) -> Option<BigRational> {
     // The floor is within a few errors of the logarithm, and the margin is far wider.
     let margin = if shift > 0 { ln_floor(&below) + 64 } else { 0 };
     Some(BigRational::new(exp_ceiling(log + margin), below))
-}
-
-/// A matching of agents to goods. The weighted sums cannot see this bound, since they split objects.
-fn most_positive(problem: &Problem, budget: &Budget) -> Decided<usize> {
-    let (terms, plain) = (problem.terms(), Terms::plain(problem.agents(), problem.objects()));
-    let terms = Terms {
-        min_owners: vec![0; problem.objects()],
-        max_owners: terms.max_owners.clone(),
-        max_objects: terms.max_objects.iter().map(|&most| most.min(1)).collect(),
-        ..plain
-    };
-    let one_each = problem.with_terms(terms).expect("the terms are well formed");
-    let mut flow = Flow::over(&one_each, |a, o| problem.allows(a, o) && problem.weight(a, o) > 0);
-    flow.maximise(|_, _| 1, budget)?;
-    Ok(flow.assignment().iter().map(Vec::len).sum())
 }
 
 /// Whether the pairs that are held allow a swap that no later pair can spoil.

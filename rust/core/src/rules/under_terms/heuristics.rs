@@ -17,6 +17,7 @@ const MOST_STARTS: usize = 40;
 /// A grievance's first price, as a part of what the agent's utility counts for, and its growth.
 const FIRST_PRICE: f64 = 0.02;
 const GROWTH: f64 = 1.4;
+const MOST_GROWTH: f64 = 8.0;
 /// The rounds of a repair that may pass without fewer grievances than ever.
 const PATIENCE: usize = 20;
 
@@ -34,30 +35,47 @@ impl<'a> Heuristics<'a> {
         Self { welfare, graph: ExchangeGraph::within(welfare.problem, flow) }
     }
 
-    /// Local search from the optima of weighted sums, whose weights approach the welfare's slopes.
-    /// The first flow heeds no deadline.
-    pub fn of_great_welfare(&mut self, budget: &Budget) -> Decided<Assignment> {
-        let (welfare, problem) = (self.welfare, self.welfare.problem);
-        let width = |agent: usize| problem.largest_weight(agent).bits();
-        let widest = (0..problem.agents()).map(width).max().unwrap_or(0);
-        let bases = (0..problem.agents()).map(|a| (BigInt::from(1) << (widest - width(a))).into());
-        let mut sums = Reweighting::new(problem, bases.collect());
-        let starts = PAIRS_OVER_ALL_STARTS / (problem.agents() * problem.objects());
-        let hurried = budget.part(0.0, 0.0);
-        let mut start = sums.maximise(&hurried)?.assignment;
-        let mut best = self.climb(start.clone(), &Fairness::default(), budget);
-        for round in (1..starts.min(MOST_STARTS)).take_while(|_| budget.check().is_ok()) {
+    /// Local search from the optimum of a sum in which all count alike. That flow heeds no deadline.
+    pub fn first_guess(&mut self, budget: &Budget) -> Decided<Assignment> {
+        let start = self.even_sums().maximise(&budget.part(0.0, 0.0))?.assignment;
+        Ok(self.climb(start, &Fairness::default(), budget))
+    }
+
+    /// The same from sums whose weights approach the welfare's slopes, if that does better.
+    pub fn restarted(
+        welfare: &'a Welfare<'a>,
+        mut best: Assignment,
+        budget: &Budget,
+    ) -> Decided<Assignment> {
+        let problem = welfare.problem;
+        let starts =
+            (PAIRS_OVER_ALL_STARTS / (problem.agents() * problem.objects())).min(MOST_STARTS);
+        if starts < 2 {
+            return Ok(best);
+        }
+        let mut heuristics = Self::new(welfare);
+        let (mut sums, mut start) = (heuristics.even_sums(), best.clone());
+        for round in (1..starts).take_while(|_| budget.check().is_ok()) {
             let slopes = welfare.slopes(&problem.utilities(&start));
-            let pull = 1.0 / (round + 1) as f64;
+            let pull = 1.0 / round as f64;
             sums.reweight(|agent, factor| {
-                let slope = slopes[agent] * 2f64.powi(width(agent) as i32);
+                let slope = slopes[agent] * 2f64.powi(problem.largest_weight(agent).bits() as i32);
                 factor.powf(1.0 - pull) * slope.max(1e-9).powf(pull)
             });
-            start = sums.maximise(&hurried)?.assignment;
-            let found = self.climb(start.clone(), &Fairness::default(), budget);
-            best = self.better(best, found);
+            start = sums.maximise(&budget.part(0.0, 0.0))?.assignment;
+            let found = heuristics.climb(start.clone(), &Fairness::default(), budget);
+            best = heuristics.better(best, found);
         }
         Ok(best)
+    }
+
+    /// Each agent's largest weight counts about the same.
+    fn even_sums(&self) -> Reweighting<'a> {
+        let problem = self.welfare.problem;
+        let widths = (0..problem.agents()).map(|agent| problem.largest_weight(agent).bits());
+        let widest = widths.clone().max().unwrap_or(0);
+        let bases = widths.map(|width| (BigInt::from(1) << (widest - width)).into());
+        Reweighting::new(problem, bases.collect())
     }
 
     /// As fair as a start that has this fairness, and of no less welfare.
@@ -93,25 +111,30 @@ impl<'a> Heuristics<'a> {
             bonuses: vec![Vec::new(); problem.agents()],
         };
         let (mut prices, mut closest, mut idle) = (FxHashMap::default(), (usize::MAX, start), 0);
-        loop {
-            let current = self.graph.assignment();
-            let grievances = Vec::from_iter(fairness.grievances(problem, current));
+        while idle <= PATIENCE {
+            let current = self.graph.assignment().clone();
+            let grievances = Vec::from_iter(fairness.grievances(problem, &current));
             if grievances.is_empty() {
-                return Ok(self.climb(current.clone(), fairness, budget));
+                return Ok(self.climb(current, fairness, budget));
             }
-            idle += 1;
             if grievances.len() < closest.0 {
                 (closest, idle) = ((grievances.len(), current.clone()), 0);
             }
-            for grievance in grievances.into_iter().take_while(|_| budget.check().is_ok()) {
-                let rise = prices.entry(grievance).or_insert(FIRST_PRICE * slopes[grievance.0]);
-                land.raise(problem, grievance, *rise);
-                *rise *= GROWTH;
-            }
-            if idle > PATIENCE || self.graph.climb(&land, &|_, _| true, budget).is_err() {
-                return Err(closest.1);
+            // Prices that move nothing grow ever faster.
+            let mut growth = GROWTH;
+            while idle <= PATIENCE && *self.graph.assignment() == current {
+                for &grievance in grievances.iter().take_while(|_| budget.check().is_ok()) {
+                    let rise = prices.entry(grievance).or_insert(FIRST_PRICE * slopes[grievance.0]);
+                    land.raise(problem, grievance, *rise);
+                    *rise *= growth;
+                }
+                if self.graph.climb(&land, &|_, _| true, budget).is_err() || growth > MOST_GROWTH {
+                    return Err(closest.1);
+                }
+                (growth, idle) = (growth * GROWTH, idle + 1);
             }
         }
+        Err(closest.1)
     }
 }
 

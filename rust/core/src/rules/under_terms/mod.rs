@@ -5,6 +5,7 @@
 
 mod aim;
 mod branching;
+mod counting;
 mod fairness;
 mod heuristics;
 mod reweighting;

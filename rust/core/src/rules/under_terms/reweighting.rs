@@ -85,13 +85,15 @@ pub fn fair_by_weights(welfare: &Welfare, budget: &Budget) -> Decided<Vec<Weight
         let even = heuristics.climb(optimum.assignment.clone(), &Fairness::default(), budget);
         move_to(&mut optimum, even);
         found.extend(found.is_empty().then(|| optimum.clone()));
-        let mut envious = loop {
-            let fairness = Fairness::from(aim);
-            let (Ok(closest) | Err(closest)) =
-                heuristics.repair(optimum.assignment.clone(), &fairness, budget);
-            move_to(&mut optimum, closest);
-            let grievances = fairness.grievances(problem, &optimum.assignment);
-            let envious = Vec::from_iter(grievances.map(|grievance| grievance.0));
+        let envious = loop {
+            let mut envious = envious_agents(problem, &optimum.assignment, aim);
+            // Ties can make up for a little envy only.
+            if (1..=4 + problem.agents() / 16).contains(&envious.len()) {
+                let (Ok(closest) | Err(closest)) =
+                    heuristics.repair(optimum.assignment.clone(), &aim.into(), budget);
+                move_to(&mut optimum, closest);
+                envious = envious_agents(problem, &optimum.assignment, aim);
+            }
             if !envious.is_empty() {
                 break envious;
             }
@@ -101,7 +103,6 @@ pub fn fair_by_weights(welfare: &Welfare, budget: &Budget) -> Decided<Vec<Weight
             }
             (aim, fewest) = (EnvyLimit::Free, usize::MAX);
         };
-        envious.dedup();
         (fewest, idle) =
             if envious.len() < fewest { (envious.len(), 0) } else { (fewest, idle + 1) };
         if idle > PATIENCE[usize::from(aim == EnvyLimit::Free)] || budget.check().is_err() {
@@ -113,4 +114,11 @@ pub fn fair_by_weights(welfare: &Welfare, budget: &Budget) -> Decided<Vec<Weight
             *rise = if is_envious(agent) { *rise * ACCELERATION } else { FIRST_RISE };
         }
     }
+}
+
+fn envious_agents(problem: &Problem, assignment: &[Vec<usize>], limit: EnvyLimit) -> Vec<usize> {
+    let fairness = Fairness::from(limit);
+    let mut agents = Vec::from_iter(fairness.grievances(problem, assignment).map(|pair| pair.0));
+    agents.dedup();
+    agents
 }
