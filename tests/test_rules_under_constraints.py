@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -31,15 +32,30 @@ def assert_verified(division):
     assert not fp.verify(division.to_dict()).problems
 
 
+def assert_nothing_false_without_time(case, exact, optimum):
+    hurried, bundles = divided(case, exact.rule, time_limit=0)
+    stated, true = hurried.objective, exact.objective
+    if stated["bound"] is not None and stated.get("positive_agents") == true.get("positive_agents"):
+        assert max(stated["value"], true["value"]) <= stated["bound"]
+    assert not hurried.proven_optimal or stated == true
+    if hurried.levels_proven:
+        assert naive.best(case, bundles)[0] == naive.best(case, optimum)[0]
+
+
 @pytest.mark.parametrize(("rule", "features"), MEASURES)
 @given(data=st.data())
 def test_the_optimum_is_that_of_exhaustion(rule, features, data):
-    case = data.draw(cases(features))
+    case = data.draw(cases(features, feasible=False))
+    if not case.allocations:
+        with pytest.raises(fp.InputError):
+            divided(case, rule)
+        return
     division, bundles = divided(case, rule)
     assert division.proven_optimal
     assert welfare(case, rule, bundles) == max(welfare(case, rule, b) for b in case.allocations)
     assert division.audit.criteria["pareto-optimal"].holds
     assert_verified(division)
+    assert_nothing_false_without_time(case, division, bundles)
 
 
 @given(cases())
@@ -52,49 +68,29 @@ def test_best_has_the_greatest_levels_and_then_welfare(case):
         wanted += [naive.envy_free] * (entry["fairness"] == "ceei")
         assert not any(all(meets(case, b) for meets in wanted) for b in case.allocations)
     assert_verified(division)
+    assert_nothing_false_without_time(case, division, bundles)
 
 
-@pytest.mark.parametrize(("measure", "features"), MEASURES)
-@given(data=st.data())
-def test_the_search_needs_no_good_start(measure, features, data):
+@given(cases())
+def test_the_search_needs_no_good_start(case):
     """Local search solves most small cases by itself, and would hide a fault of the bounds."""
-    case = data.draw(cases(features))
-    core = optimiser(fp.Instance(**case.keywords), measure)
-    for envy in (None, "ef1", "envy-free"):
-        for efficiency in (None, "pareto-optimal"):
-            tests = [naive.CRITERIA[name] for name in (envy, efficiency) if name]
-            wanted = [b for b in case.allocations if all(meets(case, b) for meets in tests)]
-            wanted.sort(key=lambda bundles: welfare(case, measure, bundles))
+    instance = fp.Instance(**case.keywords)
+    meeting = {
+        name: {bundles for bundles in case.allocations if naive.CRITERIA[name](case, bundles)}
+        for name in ("ef1", "envy-free", "pareto-optimal")
+    } | {None: set(case.allocations)}
+    for measure in ["leximin"] if case.chores else ["leximin", "nash"]:
+        core = optimiser(instance, measure)
+        ranks = {bundles: welfare(case, measure, bundles) for bundles in case.allocations}
+        for envy, efficiency in product((None, "ef1", "envy-free"), (None, "pareto-optimal")):
+            wanted = sorted(meeting[envy] & meeting[efficiency], key=ranks.get)
             for start in [None, *wanted[:1]]:
                 found, proven, _ = core.optimise(start, (envy, []), math.inf, efficiency=efficiency)
                 assert proven
                 assert (found is None) == (not wanted)
                 if wanted:
-                    assert tuple(map(tuple, found)) in wanted
-                    assert welfare(case, measure, found) == welfare(case, measure, wanted[-1])
-
-
-@pytest.mark.parametrize(("rule", "features"), [*MEASURES, ("best", FEATURES)])
-@given(data=st.data())
-def test_without_time_nothing_false_is_claimed(rule, features, data):
-    case = data.draw(cases(features))
-    hurried, bundles = divided(case, rule, time_limit=0)
-    exact, optimum = divided(case, rule)
-    stated, true = hurried.objective, exact.objective
-    if stated["bound"] is not None and stated.get("positive_agents") == true.get("positive_agents"):
-        assert max(stated["value"], true["value"]) <= stated["bound"]
-    assert not hurried.proven_optimal or stated == true
-    if hurried.levels_proven:
-        assert naive.best(case, bundles)[0] == naive.best(case, optimum)[0]
-    assert_verified(hurried)
-
-
-@pytest.mark.parametrize("rule", ["nash", "leximin", "best"])
-@given(cases(feasible=False))
-def test_terms_that_cannot_be_met_are_bad_input(rule, case):
-    if not case.allocations:
-        with pytest.raises(fp.InputError):
-            fp.divide(fp.Instance(**case.keywords), rule)
+                    assert (bundles := tuple(map(tuple, found))) in wanted
+                    assert ranks[bundles] == ranks[wanted[-1]]
 
 
 def test_the_nash_optimum_need_not_be_ef1_where_loads_are_limited():

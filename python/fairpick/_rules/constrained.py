@@ -9,6 +9,7 @@ from fairpick._model.errors import UndecidedError
 from fairpick._model.instance import Instance
 from fairpick._rules import flows
 from fairpick._rules.objectives import objective_of, objective_within
+from fairpick._rules.progress import announce
 from fairpick._rules.proposal import Proposal
 from fairpick._search.under_terms import PoolUnderTerms, optimiser
 from fairpick._sequences.picking import take_turns
@@ -57,12 +58,15 @@ def best(instance: Instance, deadline: Deadline) -> Proposal:
         pool.add_repairs(guess, _LEVELS[0], deadline.part(0.7))
         overall = _searched(pool.measure, guess, deadline.part(0.4))
     pool.start_from(overall.allocation, proven=overall.proven_optimal)
+    announce(None, pool.start, overall)
 
     out_of_reach: list[dict[str, str | None]] = []
     levels_proven, chosen, complete = True, None, False
     for level in _LEVELS:
         if not is_matching:
             pool.add_candidates(level, deadline.part(0.6))
+        if known := pool.best_known([level, _EFFICIENT], deadline.part(0.5)):
+            announce(level, known, overall)
         chosen, complete = pool.search([level, _EFFICIENT], deadline.part(0.5))
         if chosen is not None:
             levels_proven |= pool.meets(chosen, _LEVELS[0], deadline)
