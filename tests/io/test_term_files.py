@@ -92,7 +92,8 @@ def test_a_missing_file_is_named_with_its_option():
 
 
 def test_a_number_is_no_position_where_names_are_numbers():
-    assert "unknown object '2'" in refusal("id,14,9\nAnn,5,3", max_owners=as_file("14,1\n2,1"))
+    seats = as_file("14,1\n2,1")
+    assert "unknown object '2'" in refusal("id,14,9\nAnn,5,3", header=True, max_owners=seats)
 
 
 def test_names_left_out_of_a_table_are_pointed_out():

@@ -1,5 +1,6 @@
 """Each kind of evidence, worked out by hand: accepted as it is, and refused once changed."""
 
+import operator
 from fractions import Fraction
 
 import pytest
@@ -229,7 +230,7 @@ def test_the_knapsack_is_exact(offers, data):
 def test_the_partition_search_is_exact(weights, parts, data):
     vectors = sorted(oracle.utility_vectors([weights] * parts))
     needs = [u + data.draw(st.integers(-1, 1)) for u in data.draw(st.sampled_from(vectors))]
-    possible = any(all(map(int.__ge__, vector, needs)) for vector in vectors)
+    possible = any(all(map(operator.ge, vector, needs)) for vector in vectors)
     assert can_cover(weights, needs, 10**6) is possible
 
 

@@ -1,6 +1,7 @@
 """Reports written by hand, so that the verifier is tested apart from what produces them."""
 
 import copy
+import math
 import random
 from contextlib import contextmanager
 from unittest import mock
@@ -58,6 +59,8 @@ def bare_division(case, bundles, rule, **claims):
     if rule in KEYS:
         key = KEYS[rule](case, oracle_terms.utilities(case, bundles))
         value = key if rule == "utilitarian" else key[rule == "nash"]
+        if rule == "leximin":
+            value *= math.gcd(*case.entitlements)  # A report has them in lowest terms.
         objective = {"name": rule, "value": value, "bound": value}
         objective |= {"positive_agents": key[0]} if rule == "nash" else {}
     return bare_audit(case, bundles) | {

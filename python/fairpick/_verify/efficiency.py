@@ -12,7 +12,7 @@ from fairpick._verify.model import Allocation
 from fairpick._verify.objectives import among_allocations, someone_gains
 from fairpick._verify.picking import is_sequenceable
 from fairpick._verify.potentials import check_greatest_sum
-from fairpick._verify.search import is_dominated
+from fairpick._verify.search import can_anyone_gain, is_dominated
 
 
 def frustration(alloc: Allocation, evidence: object) -> bool:
@@ -130,6 +130,8 @@ def pareto_search(alloc: Allocation, _: object = None) -> bool:
     found: bool | None
     if is_matching(alloc):
         found = can_be_dominated(alloc)
+    elif alloc.terms.constrained and can_anyone_gain(alloc) is False:
+        found = False
     else:
         name, gain = f"{alloc.label}dominated", [someone_gains(alloc)]
         question = among_allocations(alloc, name, needs=alloc.utilities, levels=gain)
