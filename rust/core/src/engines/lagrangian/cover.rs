@@ -162,7 +162,7 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         let mut root = self.known.clone();
         let lowest = |object| if self.matrix.is_chore(object) { f64::NEG_INFINITY } else { 0.0 };
         let mut bids: Vec<f64> = (0..self.matrix.objects()).map(lowest).collect();
-        for agent in 0..self.matrix.agents() {
+        for (agent, rate) in rates.iter().enumerate() {
             let thresholds = &mut root.thresholds[agent];
             let divided = |threshold: &Threshold<W>| {
                 threshold.level..if threshold.level == self.top {
@@ -175,8 +175,7 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
             *thresholds = thresholds.iter().flat_map(divided).map(threshold).collect();
             root.spare_unbearable_chores(self.matrix, agent);
             for object in root.open[agent].iter().map(|&object| object as usize) {
-                bids[object] =
-                    bids[object].max(rates[agent] * self.matrix.weight(agent, object).approx());
+                bids[object] = bids[object].max(rate * self.matrix.weight(agent, object).approx());
             }
         }
         bids.iter_mut().for_each(|bid| *bid = if bid.is_finite() { bid.abs() } else { 0.0 });
