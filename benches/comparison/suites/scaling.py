@@ -7,12 +7,17 @@ from comparison.bench import Bench
 from comparison.cases import Cases
 from comparison.section import Section
 from comparison.suites.rules import proven_or_not
-from comparison.timing import Ratio
+from comparison.timing import Ratio, Timing
 
 NASH_LIMIT, GAP, SEARCH_LIMIT = 10.0, 1e-4, 20.0
 LARGE = [("uniform", 100, 1000, 2), ("gaussian", 100, 1000, 1)]
 BRANCHING = [("uniform", 8, 160, 2), ("gaussian", 15, 90, 2)]
+TURNS = 5
 TINY = [("uniform", 3, 9, 1)]
+
+
+def _median(runs: list[Timing]) -> Timing:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def run(bench: Bench, cases: Cases, section: Section) -> None:
@@ -32,10 +37,11 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
     has_two = hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) > 1
     kinds = bench.scaled(BRANCHING, TINY) if has_two else []
     for case in (case for kind in kinds for case in cases.make(*kind)):
-        one, two = (
+        runs = [
             bench.ours("owners_on_cores", case.values, "leximin", SEARCH_LIMIT, cores)
-            for cores in (1, 2)
-        )
+            for cores in (1, 2) * bench.scaled(TURNS, 1)
+        ]
+        one, two = _median(runs[::2]), _median(runs[1::2])
         ratios.append(Ratio.of(two, one))
         both = one.finished and two.finished
         check = section.expect(case.name, one.answer == two.answer) if both else "–"

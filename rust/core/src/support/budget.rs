@@ -104,7 +104,7 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, work: 0 }
+        Meter { budget: self, work: 0, checked: 0 }
     }
 }
 
@@ -112,6 +112,8 @@ impl Budget {
 pub(crate) struct Meter<'a> {
     budget: &'a Budget,
     work: usize,
+    /// The work before the last look at the clock.
+    checked: usize,
 }
 
 impl Meter<'_> {
@@ -123,7 +125,16 @@ impl Meter<'_> {
         if self.work < Self::WORK_BETWEEN_CHECKS {
             return Ok(());
         }
-        self.work = 0;
+        self.checked = self.checked.saturating_add(std::mem::take(&mut self.work));
         self.budget.check()
+    }
+
+    pub fn spent(&self) -> usize {
+        self.checked.saturating_add(self.work)
+    }
+
+    /// Another meter on the same budget.
+    pub fn fresh(&self) -> Self {
+        self.budget.meter()
     }
 }

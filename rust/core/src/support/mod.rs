@@ -2,6 +2,7 @@
 
 pub mod bits;
 pub mod budget;
+pub mod crew;
 pub mod logarithm;
 pub mod null_space;
 pub mod powers;

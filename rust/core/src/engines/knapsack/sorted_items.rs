@@ -24,10 +24,6 @@ impl<W: Weight> SortedItems<W> {
         Self { items: Vec::new(), prefix: Vec::new(), unsorted: Vec::new(), keys: Vec::new() }
     }
 
-    pub fn objects(&self) -> Vec<u32> {
-        self.items.iter().map(|item| item.object).collect()
-    }
-
     pub fn load(&mut self, items: impl Iterator<Item = Item<W>>) {
         self.unsorted.clear();
         self.unsorted.extend(items);

@@ -7,13 +7,15 @@ use rustc_hash::FxHashSet;
 use super::cover_subproblem::CoverSubproblem;
 use super::lanes::explore;
 use super::node::{NOBODY, Node, Threshold};
+use super::probing::{Fixings, fix, probe};
 use super::subgradient::SUM;
-use super::{BranchAndBound, FIRST_STEPS, Purchase, Relaxation, probe};
+use super::{BranchAndBound, FIRST_STEPS, Purchase, Relaxation};
 use crate::engines::assignment::{MinCostAssignment, Options};
 use crate::engines::knapsack::Item;
 use crate::engines::local_search::{STEPS_PER_OBJECT, TabuSearch};
 use crate::engines::partition::{are_identical, cover_identical};
 use crate::support::budget::Meter;
+use crate::support::crew::{Crew, ParallelLoop};
 use crate::{Budget, Decided, Matrix, Owners, Weight};
 
 /// With agents who are alike: the most whose ways onto the levels are tried one by one, and the
@@ -94,6 +96,7 @@ pub struct Outcome {
 pub struct CoverSolver<'a, W> {
     matrix: &'a Matrix<W>,
     budget: &'a Budget,
+    crew: Crew,
     /// Holds every allocation that meets what has been required so far.
     known: Node<W>,
     /// The highest level required so far, which later questions may divide.
@@ -112,6 +115,7 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         Self {
             matrix,
             budget,
+            crew: Crew::new(),
             known: Node::root(matrix, Vec::new(), thresholds),
             top: 0,
             is_partitioning,
@@ -137,10 +141,10 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
         let mut root = self.root(levels, &tabu.rates);
         let relaxation = CoverRelaxation::new(self.matrix, levels, Some((tabu.clone(), fallback)));
         let mut search = BranchAndBound::new(self.matrix, relaxation, self.budget);
-        let branched = search.open(&mut root)?;
+        let branched = self.crew.run(|| search.open(&mut root))?;
         let hard = search.steps > FIRST_STEPS;
         let (relaxation, outcome) =
-            if branched { explore(search, root) } else { (search.relaxation, Ok(())) };
+            if branched { explore(search, root, &self.crew) } else { (search.relaxation, Ok(())) };
         outcome?;
         if let Some((used, _)) = relaxation.heuristic {
             *tabu = used;
@@ -153,7 +157,8 @@ impl<'a, W: Weight> CoverSolver<'a, W> {
     pub fn require(&mut self, levels: &Levels<W>, rates: &[f64]) -> Decided<()> {
         let mut root = self.root(levels, rates);
         let relaxation = CoverRelaxation::new(self.matrix, levels, None);
-        BranchAndBound::new(self.matrix, relaxation, self.budget).open(&mut root)?;
+        let mut search = BranchAndBound::new(self.matrix, relaxation, self.budget);
+        self.crew.run(|| search.open(&mut root))?;
         (self.known, self.top) = (root, levels.quotas.len() - 1);
         Ok(())
     }
@@ -192,6 +197,8 @@ struct CoverRelaxation<'a, 'b, W> {
     /// What it takes to complete an allocation, unless the search is only to fix variables.
     heuristic: Option<(TabuSearch<'a, W>, &'b [usize])>,
     subproblems: Vec<CoverSubproblem<W>>,
+    pricing: ParallelLoop,
+    probing: ParallelLoop,
     costs: Vec<Options>,
     assignment: MinCostAssignment,
     in_bundle: Vec<bool>,
@@ -209,6 +216,8 @@ impl<'a, 'b, W: Weight> CoverRelaxation<'a, 'b, W> {
             levels,
             heuristic,
             subproblems: (0..matrix.agents()).map(|_| CoverSubproblem::default()).collect(),
+            pricing: ParallelLoop::default(),
+            probing: ParallelLoop::default(),
             costs: vec![Vec::new(); matrix.agents()],
             assignment: MinCostAssignment::default(),
             in_bundle: Vec::new(),
@@ -227,9 +236,8 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
         bought: &mut Vec<Purchase>,
         meter: &mut Meter,
     ) -> Decided<i64> {
-        for (agent, (subproblem, costs)) in
-            self.subproblems.iter_mut().zip(&mut self.costs).enumerate()
-        {
+        let (subproblems, costs) = (&mut self.subproblems, &mut self.costs);
+        self.pricing.run(subproblems, costs, meter, |agent, subproblem, costs, meter| {
             let row = self.matrix.row(agent);
             let item = |&object: &u32| Item {
                 weight: row[object as usize].abs(),
@@ -237,8 +245,8 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
                 object,
             };
             subproblem.knapsack.sorted.load(node.open[agent].iter().map(item));
-            subproblem.price(&node.thresholds[agent], node.held[agent], costs, meter)?;
-        }
+            subproblem.price(&node.thresholds[agent], node.held[agent], costs, meter)
+        })?;
         let Some(spent) = self.assignment.solve(&self.costs, &self.levels.quotas, meter)? else {
             return Ok(-1);
         };
@@ -274,9 +282,9 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
         meter: &mut Meter,
     ) -> Decided<bool> {
         let distances = self.assignment.distances(&self.costs, meter)?;
-        for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
+        let mut allowances = vec![Vec::<(W, i64)>::new(); self.costs.len()];
+        for (agent, allowances) in allowances.iter_mut().enumerate() {
             let ((level, paid), costs) = (self.assignment.assigned[agent], &self.costs[agent]);
-            let mut allowances: Vec<(W, i64)> = Vec::new();
             let mut costs_left = costs.iter();
             node.thresholds[agent].retain(|threshold| {
                 let allowance = slack + paid - distances[threshold.level][level];
@@ -286,16 +294,25 @@ impl<W: Weight> Relaxation<W> for CoverRelaxation<'_, '_, W> {
                 }
                 affordable
             });
-            let objects = subproblem.knapsack.sorted.objects();
-            let best = subproblem.bundle(costs, level).to_vec();
-            let find = |position, with, bundle: &mut Vec<usize>| {
-                subproblem.find(&allowances, position, with, bundle, meter)
-            };
-            if !probe(self.matrix, node, agent, &objects, &best, find)? {
-                return Ok(false);
-            }
         }
-        Ok(true)
+        let (subproblems, mut fixings) =
+            (&mut self.subproblems, vec![Fixings::new(); self.costs.len()]);
+        self.probing.run(
+            subproblems,
+            &mut fixings,
+            meter,
+            |agent, subproblem, fixings, meter| {
+                let level = self.assignment.assigned[agent].0;
+                let best = subproblem.bundle(&self.costs[agent], level).to_vec();
+                *fixings =
+                    probe(subproblem.knapsack.sorted.items.len(), &best, |at, with, bundle| {
+                        subproblem.find(&allowances[agent], at, with, bundle, meter)
+                    })?;
+                Ok(())
+            },
+        )?;
+        let items = subproblems.iter().map(|subproblem| &subproblem.knapsack.sorted.items);
+        Ok(fix(self.matrix, node, items.zip(&fixings)))
     }
 
     fn try_primal(&mut self, owners: &[usize], effort: usize) -> Decided<()> {

@@ -5,14 +5,15 @@
 //! cores only decide when a lane runs, and never what it does.
 
 use std::iter::once;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
+
+use rayon::prelude::*;
 
 use super::branching::{BranchAndBound, NODE_STEPS};
 use super::{Node, Relaxation};
 use crate::support::budget::check_memory;
-use crate::{Decided, Weight, threads};
+use crate::support::crew::{self, Crew};
+use crate::{Decided, Weight};
 
 const MOST_LANES: usize = 16;
 /// A lane's work in a round, which takes a few milliseconds. In tests, small searches get lanes too.
@@ -44,26 +45,22 @@ impl<W: Weight, R: Relaxation<W>> Lane<'_, W, R> {
 pub fn explore<W: Weight, R: Relaxation<W>>(
     mut search: BranchAndBound<W, R>,
     root: Node<W>,
+    crew: &Crew,
 ) -> (R, Decided<()>) {
     let (stack, outcome) = match search.branch(root) {
         Ok(halves) => (halves.into(), Ok(())),
         Err(stopped) => (Vec::new(), Err(stopped)),
     };
     let mut lanes = vec![Lane { search, stack, outcome }];
-    let outcome = outcome.and_then(|()| run(&mut lanes));
+    let outcome = outcome.and_then(|()| run(&mut lanes, crew));
     (lanes.swap_remove(0).search.relaxation, outcome)
 }
 
-fn run<W: Weight, R: Relaxation<W>>(lanes: &mut Vec<Lane<W, R>>) -> Decided<()> {
+fn run<W: Weight, R: Relaxation<W>>(lanes: &mut Vec<Lane<W, R>>, crew: &Crew) -> Decided<()> {
     let cells = lanes[0].search.matrix.agents() * lanes[0].search.matrix.objects();
-    let (most, mut cores) = ((MOST_CELLS / cells).clamp(1, MOST_LANES), None);
-    loop {
-        let threads = match lanes.iter().filter(|lane| !lane.stack.is_empty()).count() {
-            0 => return Ok(()),
-            1 => 1,
-            busy => busy.min(*cores.get_or_insert_with(|| threads::count(0))),
-        };
-        let met = round(lanes, threads);
+    let most = (MOST_CELLS / cells).clamp(1, MOST_LANES);
+    while lanes.iter().any(|lane| !lane.stack.is_empty()) {
+        let met = crew.run(|| round(lanes));
         // The lanes after the first to solve the problem may have been cut short.
         let (first, others) = lanes.split_first_mut().expect("there is a lane");
         others
@@ -86,27 +83,23 @@ fn run<W: Weight, R: Relaxation<W>>(lanes: &mut Vec<Lane<W, R>>) -> Decided<()> 
         }
         share_out(lanes);
     }
+    Ok(())
 }
 
 /// Advances every lane. Returns the first that has solved the problem, or else their number.
-fn round<W: Weight, R: Relaxation<W>>(lanes: &mut [Lane<W, R>], threads: usize) -> usize {
+fn round<W: Weight, R: Relaxation<W>>(lanes: &mut [Lane<W, R>]) -> usize {
     let met = AtomicUsize::new(lanes.len());
-    let waiting = Mutex::new(lanes.iter_mut().enumerate());
-    let work = || {
-        while let Some((at, lane)) = waiting.lock().ok().and_then(|mut waiting| waiting.next()) {
-            lane.outcome = lane.advance(|| at < met.load(Relaxed));
-            if lane.search.relaxation.is_met() {
-                met.fetch_min(at, Relaxed);
-            }
+    let advance = |(at, lane): (usize, &mut Lane<W, R>)| {
+        lane.outcome = lane.advance(|| at < met.load(Relaxed));
+        if lane.search.relaxation.is_met() {
+            met.fetch_min(at, Relaxed);
         }
     };
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // Nothing here recurses, and a thread that cannot start leaves its lanes to the others.
-            let _ = thread::Builder::new().spawn_scoped(scope, work);
-        }
-        work();
-    });
+    if crew::is_at_hand() {
+        lanes.iter_mut().enumerate().par_bridge().for_each(advance);
+    } else {
+        lanes.iter_mut().enumerate().for_each(advance);
+    }
     met.into_inner()
 }
 
@@ -125,7 +118,7 @@ fn share_out<W, R>(lanes: &mut [Lane<W, R>]) {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
+    use std::sync::{Arc, Mutex};
 
     use super::*;
     use crate::engines::lagrangian::Purchase;
@@ -171,7 +164,7 @@ mod tests {
         let mut search = BranchAndBound::new(&matrix, seen.clone(), &budget);
         let mut root = Node::root(&matrix, vec![0; 6], vec![Vec::new(); 3]);
         assert_eq!(search.open(&mut root), Ok(true));
-        assert_eq!(explore(search, root).1, Ok(()));
+        assert_eq!(explore(search, root, &Crew::new()).1, Ok(()));
         let mut seen = seen.0.lock().unwrap();
         let count = seen.len();
         seen.sort();

@@ -12,6 +12,7 @@ mod exponents;
 mod lanes;
 mod nash_subproblem;
 mod node;
+mod probing;
 mod product;
 mod subgradient;
 mod ties;
@@ -20,12 +21,12 @@ use num_bigint::BigInt;
 
 use crate::engines::knapsack::Knapsack;
 use crate::support::budget::Meter;
-use crate::{Decided, Matrix, Owners, Weight};
+use crate::{Decided, Owners};
 use branching::{BranchAndBound, FIRST_STEPS};
 pub use cover::cover;
 pub(crate) use cover::{CoverSolver, Levels};
 pub(crate) use exponents::Exponents;
-use node::{NOBODY, Node};
+use node::Node;
 pub(crate) use product::greatest_product;
 
 /// The best allocation that a search found within its budget.
@@ -88,44 +89,4 @@ trait Relaxation<W>: Clone + Send {
     fn is_met(&self) -> bool {
         false
     }
-}
-
-/// Closes the objects that an agent cannot afford to take, and gives her those that she cannot
-/// afford to leave. A chore is in a bundle when she is spared it.
-///
-/// `best` holds the positions among her items of one bundle that she can afford, and `find`
-/// looks for another, with or without the item at a position. Returns false on a contradiction.
-fn probe<W: Weight>(
-    matrix: &Matrix<W>,
-    node: &mut Node<W>,
-    agent: usize,
-    objects: &[u32],
-    best: &[usize],
-    mut find: impl FnMut(usize, bool, &mut Vec<usize>) -> Decided<bool>,
-) -> Decided<bool> {
-    // In how many of the bundles found each item is.
-    let (mut uses, mut bundles) = (vec![0; objects.len()], 1);
-    best.iter().for_each(|&position| uses[position] += 1);
-    let mut bundle = Vec::new();
-    node.open[agent].clear();
-    for (position, &object) in objects.iter().enumerate().rev() {
-        let with = uses[position] == 0;
-        bundle.clear();
-        if (with || uses[position] == bundles) && !find(position, with, &mut bundle)? {
-            if with != matrix.is_chore(object as usize) {
-                node.held[agent] -= matrix.weight(agent, object as usize).min(W::ZERO);
-                continue;
-            }
-            if node.owners[object as usize] != NOBODY {
-                return Ok(false);
-            }
-            node.give(matrix, agent, object as usize);
-        } else if !bundle.is_empty() {
-            bundle.iter().for_each(|&position| uses[position] += 1);
-            bundles += 1;
-        }
-        node.open[agent].push(object);
-    }
-    node.open[agent].reverse();
-    Ok(true)
 }

@@ -7,11 +7,13 @@ use num_bigint::BigInt;
 use super::lanes::explore;
 use super::nash_subproblem::{Mode, NashSubproblem, TOLERANCE, WORTHLESS};
 use super::node::{NOBODY, Node};
-use super::{BranchAndBound, Exponents, Optimum, Purchase, Relaxation, probe, ties};
+use super::probing::{Fixings, fix, probe};
+use super::{BranchAndBound, Exponents, Optimum, Purchase, Relaxation, ties};
 use crate::engines::fisher::{budget_rates, round_market, top_bids};
 use crate::engines::local_search::{exchange_in_cycles, hill_climb, likely_takers};
 use crate::engines::partition::{are_identical, cover_identical, even_partition};
 use crate::support::budget::Meter;
+use crate::support::crew::{Crew, ParallelLoop};
 use crate::support::logarithm::{ONE, ln_floor};
 use crate::{Budget, Decided, Instance, Matrix, Owners, Weight};
 
@@ -27,6 +29,7 @@ pub fn greatest_product<W: Weight>(
     start: Owners,
     budget: &Budget,
 ) -> Optimum {
+    let crew = Crew::new();
     let rates = budget_rates(instance, &exponents.relative);
     let prices =
         top_bids(instance, &rates).iter().map(|bid| (bid.min(1.0) * ONE as f64) as i64).collect();
@@ -53,10 +56,11 @@ pub fn greatest_product<W: Weight>(
         found.map(|owners| relaxation.try_primal(&owners, 1));
     }
     let mut search = BranchAndBound::new(instance, relaxation, budget);
-    let opened = search.open(&mut root).and_then(|open| Ok(open && search.strengthen(&mut root)?));
+    let opened = crew.run(|| search.open(&mut root));
+    let opened = opened.and_then(|open| Ok(open && crew.run(|| search.strengthen(&mut root))?));
     search.relaxation.at_root = false;
     let (relaxation, outcome) = if opened == Ok(true) {
-        explore(search, root)
+        explore(search, root, &crew)
     } else {
         (search.relaxation, opened.map(drop))
     };
@@ -66,6 +70,15 @@ pub fn greatest_product<W: Weight>(
     Optimum { owners: relaxation.best, value, bound, proven }
 }
 
+/// An agent's answer to the latest prices.
+#[derive(Clone, Default)]
+struct Demand {
+    /// On her own scale.
+    surplus: i64,
+    /// Positions among her items.
+    bundle: Vec<usize>,
+}
+
 #[derive(Clone)]
 struct NashRelaxation<'a, W> {
     matrix: &'a Matrix<W>,
@@ -73,10 +86,9 @@ struct NashRelaxation<'a, W> {
     takers: Option<&'a [Vec<usize>]>,
     budget: &'a Budget,
     subproblems: Vec<NashSubproblem>,
-    /// What each agent makes of the latest prices on her own scale, and the positions among her
-    /// items that she buys.
-    surpluses: Vec<i64>,
-    bundles: Vec<Vec<usize>>,
+    pricing: ParallelLoop,
+    probing: ParallelLoop,
+    demands: Vec<Demand>,
     best: Owners,
     utilities: Vec<W>,
     /// The logarithm of any better product is at least this.
@@ -112,8 +124,9 @@ impl<'a, W: Weight> NashRelaxation<'a, W> {
             takers,
             budget,
             subproblems: vec![NashSubproblem::new(); agents],
-            surpluses: vec![0; agents],
-            bundles: vec![Vec::new(); agents],
+            pricing: ParallelLoop::default(),
+            probing: ParallelLoop::default(),
+            demands: vec![Demand::default(); agents],
             utilities: matrix.utilities(&start),
             best: start,
             target: 0,
@@ -191,7 +204,7 @@ impl<'a, W: Weight> NashRelaxation<'a, W> {
     /// The least surplus, on an agent's own scale, that wastes no more than the slack.
     fn floor(&self, agent: usize, slack: i64) -> i64 {
         let loss = self.exponents.to_own(agent, slack, 2 * DEAREST);
-        self.surpluses[agent] - loss - i64::from(!self.exponents.are_ones())
+        self.demands[agent].surplus - loss - i64::from(!self.exponents.are_ones())
     }
 
     /// Whether the agents may beat the best product on what all the objects cost together. It says
@@ -213,7 +226,7 @@ impl<'a, W: Weight> NashRelaxation<'a, W> {
             let choice = |state| ties::Choice {
                 loss: self
                     .exponents
-                    .to_common(agent, self.surpluses[agent] - subproblem.surplus(state)),
+                    .to_common(agent, self.demands[agent].surplus - subproblem.surplus(state)),
                 cost: self.exponents.to_common(agent, state.cost),
                 utility: i128::from(subproblem.held + state.weight) << subproblem.shift,
             };
@@ -237,22 +250,23 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
     ) -> Decided<i64> {
         let mut bound: i64 = node.contested.iter().map(|&object| node.prices[object]).sum();
         let dearest = DEAREST / self.matrix.objects() as i64;
-        for (agent, subproblem) in self.subproblems.iter_mut().enumerate() {
+        let (subproblems, demands) = (&mut self.subproblems, &mut self.demands);
+        self.pricing.run(subproblems, demands, meter, |agent, subproblem, demand, meter| {
             subproblem.load(
                 node.held[agent],
                 self.matrix.row(agent),
                 &node.open[agent],
                 |object| self.exponents.to_own(agent, node.prices[object], dearest),
             );
-            self.surpluses[agent] = subproblem.best(&mut self.bundles[agent]);
-            meter.spend(subproblem.knapsack.work + node.open[agent].len())?;
-            bound -= self.exponents.to_common(agent, -self.surpluses[agent] - TOLERANCE);
-            if bound.min(self.surpluses[agent]) < WORTHLESS / 2 {
+            demand.surplus = subproblem.best(&mut demand.bundle);
+            meter.spend(subproblem.knapsack.work + node.open[agent].len())
+        })?;
+        for (agent, (subproblem, demand)) in subproblems.iter().zip(demands).enumerate() {
+            bound -= self.exponents.to_common(agent, -demand.surplus - TOLERANCE);
+            if bound.min(demand.surplus) < WORTHLESS / 2 {
                 return Ok(-1);
             }
-            bought.extend(
-                self.bundles[agent].iter().map(|&at| (agent, subproblem.knapsack.object(at))),
-            );
+            bought.extend(demand.bundle.iter().map(|&at| (agent, subproblem.knapsack.object(at))));
         }
         if self.at_root && self.bound.is_none_or(|known| bound < known) {
             self.bound = Some(bound);
@@ -270,20 +284,28 @@ impl<W: Weight> Relaxation<W> for NashRelaxation<'_, W> {
         if !self.can_afford_better(node, slack, meter)? {
             return Ok(false);
         }
-        for agent in 0..self.subproblems.len() {
-            let (floor, subproblem) = (self.floor(agent, slack), &mut self.subproblems[agent]);
-            let objects = subproblem.knapsack.sorted.objects();
-            let find = |position, with, bundle: &mut Vec<usize>| {
-                let (complete, found) = subproblem.search(Mode::Any, floor, Some((position, with)));
-                meter.spend(subproblem.knapsack.work + subproblem.knapsack.split)?;
-                found.inspect(|state| subproblem.knapsack.list(state, bundle));
-                Ok(found.is_some() || !complete)
-            };
-            if !probe(self.matrix, node, agent, &objects, &self.bundles[agent], find)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let floors = Vec::from_iter((0..self.demands.len()).map(|agent| self.floor(agent, slack)));
+        let (subproblems, mut fixings) =
+            (&mut self.subproblems, vec![Fixings::new(); floors.len()]);
+        self.probing.run(
+            subproblems,
+            &mut fixings,
+            meter,
+            |agent, subproblem, fixings, meter| {
+                let (floor, items) = (floors[agent], subproblem.knapsack.sorted.items.len());
+                let find = |position, with, bundle: &mut Vec<usize>| {
+                    let (complete, found) =
+                        subproblem.search(Mode::Any, floor, Some((position, with)));
+                    meter.spend(subproblem.knapsack.work + subproblem.knapsack.split)?;
+                    found.inspect(|state| subproblem.knapsack.list(state, bundle));
+                    Ok(found.is_some() || !complete)
+                };
+                *fixings = probe(items, &self.demands[agent].bundle, find)?;
+                Ok(())
+            },
+        )?;
+        let items = subproblems.iter().map(|subproblem| &subproblem.knapsack.sorted.items);
+        Ok(fix(self.matrix, node, items.zip(&fixings)))
     }
 
     fn try_primal(&mut self, owners: &[usize], effort: usize) -> Decided<()> {
