@@ -2,8 +2,6 @@
 
 from collections import defaultdict, deque
 
-import numpy as np
-
 from fairpick._criteria.verdict import Finding
 from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
@@ -55,11 +53,9 @@ def _best_last(allocation: Allocation, agent: int) -> list[tuple[int, bool]]:
     instance, held = allocation.instance, allocation._holdings[agent]
     if not held:
         return []
-    weights = instance._rows[agent].weights
-    tempting = weights > weights[held].min()
-    tempting[[*held, *instance._terms.forbidden[agent]]] = False
+    weights = instance._rows[agent].weights.tolist()
+    worst, closed = min(weights[at] for at in held), {*held, *instance._terms.forbidden[agent]}
+    tempting = [at for at, weight in enumerate(weights) if weight > worst and at not in closed]
     # Hers come last, so that the stable sort lets them win ties.
-    positions = np.concatenate([np.flatnonzero(tempting), held[::-1]])
-    order = np.argsort(weights[positions], kind="stable")
-    are_hers = order >= len(positions) - len(held)
-    return list(zip(positions[order].tolist(), are_hers.tolist(), strict=True))
+    positions = sorted([*tempting, *held[::-1]], key=weights.__getitem__)
+    return [(at, at in closed) for at in positions]

@@ -87,8 +87,7 @@ class Allocation(Result):
     @cached_property
     def utilities(self) -> ByName[Number]:
         """What each agent's bundle is worth to her."""
-        worth = (self.instance._worth(agent, held) for agent, held in enumerate(self._holdings))
-        return ByName(self.instance._agents, worth)
+        return ByName(self.instance._agents, self.instance._utilities(self._holdings))
 
     def sub_allocation(self, objects: Bundle) -> "Allocation":
         """The same allocation of these objects only, over the instance cut down to them.

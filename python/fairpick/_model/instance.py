@@ -196,6 +196,13 @@ class Instance(Result):
             return row.value(sum(map(row.weights.item, positions)))
         return row.value(int(row.weights[positions].sum()))
 
+    def _utilities(self, holdings: Sequence[list[int]]) -> list[Number]:
+        # The core adds faster, but not by enough to be worth setting up.
+        if "_problem" not in vars(self):
+            return [self._worth(agent, held) for agent, held in enumerate(holdings)]
+        sums = zip(self._problem.utilities(holdings), self._units, strict=True)
+        return [simplest(weight * unit) for weight, unit in sums]
+
     @cached_property
     def _core(self) -> _native.Instance:
         """The plain Rust instance, each agent on her own integer scale."""

@@ -1,7 +1,7 @@
 """Names of agents, objects and options: looking them up, and saying what was meant."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any, TypeVar
 
@@ -65,14 +65,18 @@ def take(items: Sequence[_T], positions: Iterable[int]) -> tuple[_T, ...]:
     return itemgetter(*chosen)(items) if len(chosen) > 1 else tuple(items[at] for at in chosen)
 
 
+@lru_cache(maxsize=4)
+def _numbered(initial: str, count: int) -> tuple[str, ...]:
+    return tuple([f"{initial}{number}" for number in range(1, count + 1)])
+
+
 class Names:
     """The distinct names of the agents, or of the objects, in order."""
 
     def __init__(self, kind: str, given: object, count: int) -> None:
         self.kind = kind
         if given is None:
-            initial = kind[0]
-            self.names = tuple([f"{initial}{number}" for number in range(1, count + 1)])
+            self.names = _numbered(kind[0], count)
             return
         self.names = tuple(map(str, listed(given, f"the {kind} names")))
         if len(self.names) != count:

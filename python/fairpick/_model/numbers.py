@@ -35,6 +35,10 @@ def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
+def quotient(top: int, bottom: int) -> Number:
+    return Fraction(top, bottom) if top % bottom else top // bottom
+
+
 def exact(value: object) -> Number:
     """A weight as an exact number; a float counts as its shortest decimal."""
     return simplest(Fraction(*_ratio(value)))

@@ -11,7 +11,7 @@ from fairpick._model.clock import Deadline, must_decide
 from fairpick._model.errors import InputError
 from fairpick._model.instance import Instance
 from fairpick._model.lottery import check_seed, restored, shuffled
-from fairpick._model.numbers import Number, simplest
+from fairpick._model.numbers import Number, quotient, simplest
 from fairpick._payments.estate import Estate
 from fairpick._payments.settlement import Optimum, Settlement
 
@@ -68,7 +68,7 @@ def settle_estate(
     ordered = instance if seed is None else shuffled(instance, seed)
     if start is not None and seed is not None:
         start = restored(start, ordered)
-    (cash_units, *units), unit = _in_one_unit([cash, *(row.unit for row in ordered._rows)])
+    (cash_units, *units), unit = _in_one_unit([cash, *ordered._units])
     with must_decide("the search for payments"):
         bundles, amounts, cycle = _native.payments.settle(
             ordered._problem,
@@ -83,7 +83,7 @@ def settle_estate(
     payments = None
     if amounts is not None:
         top, bottom = unit.numerator, unit.denominator * amounts[1]
-        payments = [simplest(Fraction(amount * top, bottom)) for amount in amounts[0]]
+        payments = [quotient(amount * top, bottom) for amount in amounts[0]]
     if seed is not None:
         allocation = restored(allocation, instance)
         places = map(ordered._agents.position, instance.agents)

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 use crate::running::{self, stopped};
 
 /// Up to this many pairs, a flow is over before anybody could interrupt it.
-const BRIEF_PAIRS: usize = 1 << 16;
+const BRIEF_PAIRS: usize = 1 << 17;
 
 /// Starting a thread would take longer than a brief flow does.
 pub fn run<T: Send>(

@@ -1,10 +1,14 @@
 //! Weights of any sign, under terms.
 
+use std::sync::Arc;
+
 use fairpick_core::Assignment;
 use fairpick_core::model::{Clash, Terms, Weights};
-use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+
+use crate::scaling::SharedWeights;
 
 #[pyclass(frozen, module = "fairpick._native")]
 pub struct Problem(pub fairpick_core::Problem);
@@ -38,7 +42,7 @@ impl Problem {
             entitlements,
         };
         let problem = match narrow(&weights, terms.min_owners.len()) {
-            Some(cells) => fairpick_core::Problem::new(Weights::Narrow(cells), terms),
+            Some(cells) => fairpick_core::Problem::new(cells, terms),
             None => {
                 let rows = weights.try_iter()?.map(|row| row?.call_method0("tolist")?.extract());
                 fairpick_core::Problem::from_rows(
@@ -54,18 +58,22 @@ impl Problem {
         self.0.is_feasible(&bundles)
     }
 
+    fn utilities(&self, bundles: Assignment) -> Vec<i128> {
+        self.0.utilities(&bundles)
+    }
+
     fn may_hold(&self, agent: usize, bundle: Vec<usize>) -> bool {
         self.0.may_hold(agent, &bundle)
     }
 }
 
 /// The rows end to end, if each is an array of so many `int64`.
-fn narrow(rows: &Bound<'_, PyAny>, objects: usize) -> Option<Vec<i64>> {
-    if let Ok(table) = rows.extract::<PyReadonlyArray2<i64>>()
-        && table.as_array().ncols() == objects
-        && let Some(cells) = table.as_array().as_slice()
+fn narrow(rows: &Bound<'_, PyAny>, objects: usize) -> Option<Arc<Weights>> {
+    // The base of a part of an array is that array, so only the whole has this one.
+    if let Ok(base) = rows.getattr("base")
+        && let Ok(shared) = base.cast::<SharedWeights>()
     {
-        return Some(cells.to_vec());
+        return Some(Arc::clone(&shared.get().0));
     }
     let mut cells = Vec::with_capacity(rows.len().ok()? * objects);
     for row in rows.try_iter().ok()? {
@@ -77,5 +85,5 @@ fn narrow(rows: &Bound<'_, PyAny>, objects: usize) -> Option<Vec<i64>> {
             None => cells.extend(row),
         }
     }
-    Some(cells)
+    Some(Arc::new(Weights::Narrow(cells)))
 }

@@ -49,13 +49,13 @@ pub struct Problem {
 impl Problem {
     /// `None` if the matrix or the terms are malformed, or the absolute values in a row add up to
     /// the [`Weight::LIMIT`] of their width.
-    pub fn new(weights: Weights, terms: Terms) -> Option<Self> {
-        let objects = terms.min_owners.len();
-        let (largest, has_chores) = match &weights {
+    pub fn new(weights: impl Into<Arc<Weights>>, terms: Terms) -> Option<Self> {
+        let (weights, objects) = (weights.into(), terms.min_owners.len());
+        let (largest, has_chores) = match &*weights {
             Weights::Narrow(weights) => extremes(weights, objects)?,
             Weights::Wide(weights) => extremes(weights, objects)?,
         };
-        Self::of(Arc::new(weights), objects, largest, has_chores, terms)
+        Self::of(weights, objects, largest, has_chores, terms)
     }
 
     pub fn from_rows<R: AsRef<[i128]>>(rows: &[R], terms: Terms) -> Option<Self> {
@@ -145,6 +145,10 @@ impl Problem {
         (0..self.objects).map(move |object| self.weight(agent, object))
     }
 
+    pub(crate) fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
     /// Her largest weight in absolute value.
     pub fn largest_weight(&self, agent: usize) -> i128 {
         self.largest[agent]
@@ -172,12 +176,16 @@ fn extremes<W: Weight>(weights: &[W], objects: usize) -> Option<(Vec<i128>, bool
     if weights.is_empty() || !weights.len().is_multiple_of(objects) {
         return None;
     }
+    let (size, mut has_negative) = (|weight: W| weight.into().unsigned_abs(), false);
     let largest = |row: &[W]| {
-        let sizes = row.iter().map(|&weight| weight.into().unsigned_abs());
-        let (total, largest) = sizes
-            .fold((0u128, 0), |(total, top), size| (total.saturating_add(size), size.max(top)));
-        (total < W::LIMIT.into() as u128).then_some(largest as i128)
+        let widen = |(low, high): (W, W), &weight: &W| (low.min(weight), high.max(weight));
+        let (low, high) = row.iter().fold((W::ZERO, W::ZERO), widen);
+        let (largest, limit) = (size(low).max(size(high)), size(W::LIMIT));
+        has_negative |= low.is_negative();
+        let total = || row.iter().fold(0, |total, &weight| size(weight).saturating_add(total));
+        (largest.saturating_mul(objects as u128) < limit || total() < limit)
+            .then_some(largest as i128)
     };
     let largest = weights.chunks(objects).map(largest).collect::<Option<_>>()?;
-    Some((largest, weights.iter().any(|weight| weight.is_negative())))
+    Some((largest, has_negative))
 }

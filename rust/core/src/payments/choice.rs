@@ -7,6 +7,7 @@ use num_traits::One;
 use super::balance::{Tie, balance};
 use super::{Accounts, Amount, Cycle, Payments};
 use crate::engines::flow::{Flow, WeightedSum};
+use crate::model::Weights;
 use crate::{Assignment, Budget, Decided, Problem};
 
 /// The pairs of an agent and an object that listing the other optima may look at.
@@ -57,49 +58,21 @@ impl Accounts<'_> {
         if let Some(start) = start.filter(|all| all.concat().len() * all.len() > MOST_PAIRS) {
             return Ok(start.clone());
         }
-        let (assignment, ties) = match self.utility_bits() {
-            ..127 => self.ties::<i128>(start),
-            _ => self.ties::<BigInt>(start),
+        let (problem, units) = (self.problem, &self.units);
+        let (assignment, ties) = match problem.weights() {
+            Weights::Narrow(cells) if units.iter().all(|unit| *unit == units[0]) => {
+                let objects = problem.objects();
+                ties(problem, start, |agent, object| cells[agent * objects + object])
+            }
+            _ if self.utility_bits() < 127 => {
+                let units = Vec::from_iter(units.iter().cloned().map(i128::of));
+                ties(problem, start, |agent, object| problem.weight(agent, object) * units[agent])
+            }
+            _ => {
+                ties(problem, start, |agent, object| problem.weight(agent, object) * &units[agent])
+            }
         };
         balance(self, assignment, ties, budget)
-    }
-
-    /// The allocation, and each copy in it that is worth the same to someone other than its holder.
-    fn ties<N: Amount>(&self, start: Option<&Assignment>) -> (Assignment, Vec<Tie>) {
-        let problem = self.problem;
-        let units: Vec<N> = self.units.iter().map(|unit| N::of(unit.clone())).collect();
-        let value = |a: usize, object: usize| N::from(problem.weight(a, object)) * units[a].clone();
-        let mut copies: Vec<(usize, usize, N)> = match start {
-            Some(start) => (start.iter().enumerate())
-                .flat_map(|(agent, held)| held.iter().map(move |&o| (agent, o, value(agent, o))))
-                .collect(),
-            None => (0..problem.objects()).map(|object| (0, object, value(0, object))).collect(),
-        };
-        let mut may_tie = vec![start.is_some(); copies.len()];
-        for agent in (1..problem.agents()).filter(|_| start.is_none()) {
-            for ((holder, object, top), may_tie) in copies.iter_mut().zip(&mut may_tie) {
-                let hers = value(agent, *object);
-                if hers >= *top {
-                    *may_tie = hers == *top;
-                    if !*may_tie {
-                        (*holder, *top) = (agent, hers);
-                    }
-                }
-            }
-        }
-        let (mut assignment, mut ties) = (vec![Vec::new(); problem.agents()], Vec::new());
-        for ((holder, object, worth), may_tie) in copies.into_iter().zip(may_tie) {
-            assignment[holder].push(object);
-            if !may_tie {
-                continue;
-            }
-            let takes = |agent| value(agent, object) == worth && problem.allows(agent, object);
-            let takers: Vec<bool> = (0..problem.agents()).map(takes).collect();
-            if takers.iter().filter(|&&takes| takes).count() > 1 {
-                ties.push(Tie { object, holder, takers });
-            }
-        }
-        (assignment, ties)
     }
 
     /// The other allocations of the same copies that have the greatest sum: all, if they are few.
@@ -120,6 +93,48 @@ impl Accounts<'_> {
         list(&problem, &mut flow, &mut steps, &mut found, budget)?;
         Ok(found)
     }
+}
+
+/// The allocation, and each copy in it that is worth the same to someone other than its holder.
+/// Without a `start`, each object is with the first who values it most.
+fn ties<N: Ord>(
+    problem: &Problem,
+    start: Option<&Assignment>,
+    value: impl Fn(usize, usize) -> N,
+) -> (Assignment, Vec<Tie>) {
+    let agents = 0..problem.agents();
+    // The holder, the object, its worth to her, and whether another's may be the same.
+    let copy = |holder, object| (holder, object, value(holder, object), start.is_some());
+    let mut copies: Vec<_> = match start {
+        Some(start) => {
+            agents.clone().flat_map(|a| start[a].iter().map(move |&o| copy(a, o))).collect()
+        }
+        None => (0..problem.objects()).map(|object| copy(0, object)).collect(),
+    };
+    for agent in agents.clone().skip(1).filter(|_| start.is_none()) {
+        for (object, (holder, _, top, may_tie)) in copies.iter_mut().enumerate() {
+            let hers = value(agent, object);
+            if hers >= *top {
+                *may_tie = hers == *top;
+                if !*may_tie {
+                    (*holder, *top) = (agent, hers);
+                }
+            }
+        }
+    }
+    let (mut assignment, mut ties) = (vec![Vec::new(); agents.len()], Vec::new());
+    for (holder, object, worth, may_tie) in copies {
+        assignment[holder].push(object);
+        if !may_tie {
+            continue;
+        }
+        let takes = |agent| value(agent, object) == worth && problem.allows(agent, object);
+        let takers: Vec<bool> = agents.clone().map(takes).collect();
+        if takers.iter().filter(|&&takes| takes).nth(1).is_some() {
+            ties.push(Tie { object, holder, takers });
+        }
+    }
+    (assignment, ties)
 }
 
 /// The allocation of a feasible flow, and then those that first differ from it at each free pair.
