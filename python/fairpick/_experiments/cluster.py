@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Any
 
 from fairpick._experiments.plan import Job, Plan, Record
@@ -100,7 +101,7 @@ def connected(address: str) -> Iterator[Any]:
     except Exception as error:  # The scheduler's own, on a request that it does not know.
         raise InputError(
             f"the scheduler at {quoted(address)} does not work with this machine's Dask "
-            f"{vars(distributed)['__version__']} ({error}); install one release on all"
+            f"{version('distributed')} ({error}); install one release on all"
         ) from None
     try:
         yield client

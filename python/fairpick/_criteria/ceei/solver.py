@@ -57,18 +57,20 @@ def greatest_margins(
     `rows` has the data, columns and row starts of a sparse matrix over all the prices, then the
     allocation that each row belongs to.
     """
+    signs, columns, starts, cases = rows
+    buyers = np.concatenate([np.unique(holders) for holders in owners])
+    budgets = np.array(entitlements)[buyers] / max(entitlements)
+    if not len(cases):
+        return _even_prices(owners, budgets)
 
     def program() -> _Program:
         import cvxpy
         from scipy.sparse import csr_array
 
-        signs, columns, starts, cases = rows
         prices = cvxpy.Variable(len(owners) * len(owners[0]), nonneg=True)
         margins = cvxpy.Variable(len(owners), bounds=[None, 1])
         changes = csr_array((signs, columns, starts), shape=(len(cases), prices.size))
         better = changes @ prices >= _choice(cases, margins.size) @ margins
-        buyers = np.concatenate([np.unique(holders) for holders in owners])
-        budgets = np.array(entitlements)[buyers] / max(entitlements)
         constraints = [better, _holdings(owners) @ prices == budgets]
         return cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(margins)), constraints), prices, better
 
@@ -83,6 +85,8 @@ def least_slack(
     It is satisfiable exactly when the least slack is 0. Asking for the slack makes one solve give
     the prices or the multipliers, whichever exist.
     """
+    if not len(bundles):
+        return _even_prices([owners], np.ones(len(set(owners))))
 
     def program() -> _Program:
         import cvxpy
@@ -100,6 +104,12 @@ def least_slack(
 def is_busy() -> bool:
     """Whether a solve is under way, perhaps one that its caller has abandoned."""
     return _CVXPY.locked()
+
+
+def _even_prices(owners: Sequence[Sequence[int]], budgets: NDArray[np.float64]) -> Proposal:
+    """Each budget spread over its bundle, for a program without rows, which cvxpy 1.6 refuses."""
+    holdings = _holdings(owners)
+    return Proposal(holdings.T @ (budgets / holdings.sum(axis=1)), np.zeros(0))
 
 
 def _choice(chosen: NDArray[Any], among: int) -> Any:
