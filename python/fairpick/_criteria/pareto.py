@@ -100,7 +100,9 @@ def fractionally_pareto_optimal(allocation: Allocation, deadline: Deadline) -> F
 
 def _weights(instance: Instance, scaled: Sequence[Number]) -> tuple[Weights, Number]:
     """The weights for the agents' own units, and what they were divided by to make the least 1."""
-    weights = [Fraction(w) / row.unit for w, row in zip(scaled, instance._rows, strict=True)]
+    pairs = zip(scaled, instance._rows, strict=True)
+    weights = [simplest(w if row.unit == 1 else Fraction(w, row.unit)) for w, row in pairs]
     least = min(weights)
-    named = {a: simplest(w / least) for a, w in zip(instance.agents, weights, strict=True)}
-    return {"kind": "weights", "weights": named}, least
+    ratios = (simplest(Fraction(w, least)) for w in weights)
+    named = dict(zip(instance.agents, ratios, strict=True))
+    return {"kind": "weights", "weights": named}, Fraction(least)

@@ -11,12 +11,11 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::problem::Problem;
-use crate::running::{self, stopped};
+use crate::running;
 
 /// Up to this many pairs, a flow is over before anybody could interrupt it.
 const BRIEF_PAIRS: usize = 1 << 17;
 
-/// Starting a thread would take longer than a brief flow does.
 pub fn run<T: Send>(
     py: Python,
     Problem(problem): &Problem,
@@ -26,7 +25,7 @@ pub fn run<T: Send>(
     if problem.agents() * problem.objects() > BRIEF_PAIRS || !problem.terms().clashes.is_empty() {
         return running::run(py, seconds, work);
     }
-    py.detach(|| work(&Budget::seconds(seconds))).map_err(stopped)
+    running::run_briefly(py, seconds, work)
 }
 
 /// A number that Python gets as an int where it is whole, and else as a Fraction.

@@ -2,14 +2,14 @@
 
 use fairpick_core::engines::lagrangian;
 use fairpick_core::model::Unconstrained;
-use fairpick_core::{Owners, Weight, rules};
+use fairpick_core::{Budget, Owners, Weight, rules};
 use num_rational::BigRational;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::instance::Instance;
 use crate::problem::Problem;
-use crate::running::run;
+use crate::running::{run, run_briefly};
 
 #[derive(FromPyObject)]
 enum Values<'py> {
@@ -46,13 +46,16 @@ fn solve(
             (problem.get().0.terms().entitlements.clone(), name != "envy-cycle")
         }
     };
-    let found = with_matrix!(instance, matrix => run(py, seconds, |budget| {
-        let mut found = rules::solve(name, matrix, &units, &entitlements, budget).transpose()?;
-        if spreads && let Some(found) = &mut found {
-            rules::spread_worthless(matrix, &mut found.owners);
-        }
-        Ok(found)
-    }))?;
+    let found = with_matrix!(instance, matrix => {
+        let work = |budget: &Budget| {
+            let mut found = rules::solve(name, matrix, &units, &entitlements, budget).transpose()?;
+            if spreads && let Some(found) = &mut found {
+                rules::spread_worthless(matrix, &mut found.owners);
+            }
+            Ok(found)
+        };
+        if name == "utilitarian" { run_briefly(py, seconds, work) } else { run(py, seconds, work) }
+    })?;
     let found = found.ok_or_else(|| PyValueError::new_err("no such rule for these values"))?;
     Ok((found.owners, found.bound, found.proven))
 }

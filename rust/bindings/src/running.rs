@@ -38,6 +38,16 @@ pub fn run<T: Send>(
     })
 }
 
+/// For work that does not recurse and is over before anybody could interrupt it: starting a thread
+/// would take longer.
+pub fn run_briefly<T: Send>(
+    py: Python<'_>,
+    seconds: f64,
+    work: impl FnOnce(&Budget) -> Decided<T> + Send,
+) -> PyResult<T> {
+    py.detach(|| work(&Budget::seconds(seconds))).map_err(stopped)
+}
+
 pub fn stopped(reason: fairpick_core::Stopped) -> PyErr {
     Stopped::new_err(match reason {
         fairpick_core::Stopped::Time => "time",
