@@ -42,7 +42,7 @@ def run(bench: Bench, cases: Cases, section: Section) -> None:
             duel(f"{name}, allocation given", "estate", tastes, rising.tolist(), CASH),
         ]
     for seed in SEEDS:
-        random, name = np.random.default_rng(seed), f"rent, {rooms} rooms #{seed}"
+        random, name = np.random.default_rng(seed), f"rent {rooms}×{rooms} #{seed}"
         values = random.integers(0, 1000, (rooms, rooms))
         similar = random.integers(300, 900, rooms) + values // 10
         rents += [
