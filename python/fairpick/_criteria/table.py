@@ -1,7 +1,7 @@
 """The one list of criteria, which the audit, the reports, the help and the tests all read."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from fairpick import _native
@@ -169,10 +169,11 @@ _CRITERIA = (
 CRITERIA = {criterion.name: criterion for criterion in _CRITERIA}
 
 
-def implied_by(name: str, features: frozenset[str] = PLAIN) -> set[str]:
+@cache
+def implied_by(name: str, features: frozenset[str] = PLAIN) -> frozenset[str]:
     """The criteria that, by a theorem, hold wherever this one does and they are defined."""
     direct = [other for other, terms in CRITERIA[name].implies.items() if features <= terms]
-    return set(direct).union(*(implied_by(other, features) for other in direct))
+    return frozenset(direct).union(*(implied_by(other, features) for other in direct))
 
 
 def why_undefined(name: str, instance: Instance) -> str | None:

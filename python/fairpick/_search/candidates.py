@@ -29,7 +29,7 @@ class SearchResult(NamedTuple):
 
 def nash_welfare(allocation: Allocation) -> tuple[int, Number]:
     """How many agents have positive utility, and the product of those utilities."""
-    positive = [utility for utility in allocation.utilities.values() if utility]
+    positive = [utility for utility in allocation.utilities._entries if utility]
     return len(positive), simplest(math.prod(positive))
 
 

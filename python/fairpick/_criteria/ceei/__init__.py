@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -18,7 +17,7 @@ from fairpick._model.allocation import Allocation
 from fairpick._model.clock import Deadline
 from fairpick._model.instance import Instance, native_instance
 from fairpick._model.names import choose
-from fairpick._model.numbers import simplest
+from fairpick._model.numbers import quotient
 
 METHODS: dict[str, Callable[[Instance, _native.ceei.PriceSearches, Deadline], None]] = {
     "auto": partial(generate_rows, rust_first=True),
@@ -76,7 +75,7 @@ def _evidence(instance: Instance, kind: str, details: Any) -> Prices | Trade | M
     count = len(instance.objects)
     if kind == "prices":
         largest = max(instance._terms.entitlements)
-        prices = (simplest(largest * Fraction(*price)) for price in details[:count])
+        prices = (quotient(largest * top, bottom) for top, bottom in details[:count])
         return {"kind": "prices", "prices": dict(zip(instance.objects, prices, strict=True))}
     if kind == "trade":
         return {

@@ -10,8 +10,8 @@ use super::budget::Meter;
 use super::threads;
 use crate::Decided;
 
-/// Threads take a good part of a millisecond to start. In tests, every search gets them.
-const SOLO: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 5 });
+/// In a shorter search, handing work to threads costs more than it saves. In tests, all get them.
+const SOLO: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 40 });
 /// Less work than this is done before another thread could pick it up.
 const LEAST_SHARED_WORK: usize = if cfg!(test) { 1 } else { 3000 };
 
